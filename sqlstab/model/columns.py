@@ -1,0 +1,98 @@
+"""Columns, their types, and how a typed name finds one."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Family(StrEnum):
+    EXACT = "exact"
+    FLOAT = "float"
+    TEXT = "text"
+    BOOLEAN = "boolean"
+    DATE = "date"
+    TIMESTAMP = "timestamp"
+    ZONED = "zoned"
+    EMPTY = "empty"  # holds only NULL and has no type of its own
+    OTHER = "other"
+    # With no connection, a column is known only by how it is used.
+    SOME_NUMBER = "some_number"
+    SOME_TIME = "some_time"
+
+
+NUMBERS = frozenset({Family.EXACT, Family.FLOAT, Family.SOME_NUMBER})
+TIMES = frozenset({Family.DATE, Family.TIMESTAMP, Family.ZONED, Family.SOME_TIME})
+
+
+@dataclass(frozen=True)
+class ColumnType:
+    family: Family
+    name: str = ""
+    """The engine's own name for the type, for messages."""
+    scale: int | None = None
+    """Decimal places of an exact type, if fixed."""
+    digits: int | None = None
+    """Digits an exact type can hold before the point, if bounded."""
+    non_finite: bool = False
+    """An exact type that can still hold NaN or an infinity, as in PostgreSQL."""
+    single: bool = False
+    """A 32-bit float."""
+    percent: bool = False
+    """Read from cells such as 12.5%, with no word from the user on their scale."""
+    problem: str | None = None
+    """Why a file's column cannot be used, with the remedy."""
+
+    @property
+    def is_number(self) -> bool:
+        return self.family in NUMBERS
+
+    @property
+    def may_be_nan(self) -> bool:
+        return self.non_finite or self.family in (Family.FLOAT, Family.SOME_NUMBER)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: ColumnType
+
+
+def unquote(name: str) -> str | None:
+    """The name inside double quotes or backticks; None if it is not quoted."""
+    mark = name[:1]
+    if len(name) > 2 and mark in '"`' and name.endswith(mark):
+        return name[1:-1].replace(mark * 2, mark)
+    return None
+
+
+def loose_name(name: str) -> str:
+    """What two spellings of one header share: case, padding and spaces aside."""
+    return re.sub(r"[\s_]+", "_", name.strip().casefold())
+
+
+class NameIndex:
+    """Finds a name among columns: as the engine would, then as written, then loosely."""
+
+    def __init__(self, names: Iterable[str], fold: Callable[[str], str] = str) -> None:
+        self.names = dict.fromkeys(names)
+        self._fold = fold
+        self._caseless: dict[str, list[str]] = {}
+        self._loose: dict[str, list[str]] = {}
+        for name in self.names:
+            self._caseless.setdefault(name.casefold(), []).append(name)
+            self._loose.setdefault(loose_name(name), []).append(name)
+
+    def typed(self, name: str) -> list[str]:
+        """The matches for a name a user typed. More than one means it is ambiguous."""
+        quoted = unquote(name)
+        if quoted is not None and name not in self.names:
+            return [quoted] if quoted in self.names else []
+        folded = self._fold(name)
+        return [folded] if folded in self.names else self.twin(name)
+
+    def twin(self, name: str) -> list[str]:
+        """The matches for a name that came from another table."""
+        if name in self.names:
+            return [name]
+        return self._caseless.get(name.casefold()) or self._loose.get(loose_name(name), [])

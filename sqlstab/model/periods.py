@@ -1,0 +1,47 @@
+"""Calendar periods, each known by its first day."""
+
+from datetime import date, timedelta
+from typing import Literal
+
+from sqlstab.ceilings import MAX_PERIODS
+from sqlstab.errors import InputError
+
+Every = Literal["day", "week", "month", "quarter", "year"]
+
+DAYS: dict[Every, int] = {"day": 1, "week": 7}
+MONTHS: dict[Every, int] = {"month": 1, "quarter": 3, "year": 12}
+
+
+def period_start(day: date, every: Every) -> date:
+    if every in DAYS:
+        return day - timedelta(day.weekday() if every == "week" else 0)
+    return date(day.year, day.month - (day.month - 1) % MONTHS[every], 1)
+
+
+def next_period(start: date, every: Every) -> date:
+    if every in DAYS:
+        return start + timedelta(DAYS[every])
+    year, month = divmod(start.year * 12 + start.month - 1 + MONTHS[every], 12)
+    return date(year, month + 1, 1)
+
+
+def periods_between(first: date, last: date, every: Every) -> list[date]:
+    """Every period from the one that holds `first` to the one that holds `last`."""
+    periods, end = [period_start(first, every)], period_start(last, every)
+    while periods[-1] < end:
+        if len(periods) == MAX_PERIODS or end.year == date.max.year:
+            raise InputError(
+                f"The dates run from {first} to {last}: too long a span by {every} (the limit is "
+                f"{MAX_PERIODS:,} periods). Leave out stray dates with --since and --until, or "
+                "choose a longer --every."
+            )
+        periods.append(next_period(periods[-1], every))
+    return periods
+
+
+def period_label(start: date, every: Every | None) -> str:
+    if every == "year":
+        return str(start.year)
+    if every == "quarter":
+        return f"{start.year}-Q{(start.month + 2) // 3}"
+    return start.isoformat()[:7] if every == "month" else start.isoformat()

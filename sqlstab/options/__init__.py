@@ -1,0 +1,1 @@
+"""Every option, declared once for the command line, Python and config files."""

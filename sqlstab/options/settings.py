@@ -1,0 +1,136 @@
+"""The settings of one run: what the user gave, checked, over the defaults."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from sqlstab.errors import InputError, did_you_mean
+from sqlstab.model.columns import NameIndex
+from sqlstab.model.numbers import number_text
+from sqlstab.options.catalog import OPTIONS
+from sqlstab.options.groups import Decision, Group, Span
+
+G = TypeVar("G", bound=Group)
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Settings:
+    given: Values = field(default_factory=dict)
+    per_column: dict[str, Values] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
+    """The base and target that a config file names."""
+
+    def get(self, group: type[G], column: str | None = None) -> G:
+        """A group's options; for `column`, with that column's own on top."""
+        values = self.given | self.per_column.get(column or "", {})
+        return group(**{name: v for name, v in values.items() if OPTIONS[name].group is group})
+
+    def decision(self, column: str | None = None) -> Decision:
+        rules = self.get(Decision, column)
+        if rules.alpha_red > rules.alpha:
+            raise InputError(
+                f"--alpha-red ({rules.alpha_red:g}) is above --alpha ({rules.alpha:g}), so red "
+                "would come before amber. Lower --alpha-red."
+            )
+        return rules
+
+    def span(self) -> Span:
+        span = self.get(Span)
+        if span.since and span.until and span.since > span.until:
+            raise InputError(f"--since ({span.since}) is after --until ({span.until}). Swap them.")
+        return span
+
+    def under(self, stronger: "Settings") -> "Settings":
+        """These settings with `stronger` on top, its run-wide values beating our columns' too."""
+        per_column = {
+            column: {name: value for name, value in values.items() if name not in stronger.given}
+            for column, values in self.per_column.items()
+        }
+        for column, values in stronger.per_column.items():
+            per_column[column] = per_column.pop(column, {}) | values
+        return Settings(self.given | stronger.given, per_column, self.sources)
+
+    def resolved(self, index: NameIndex) -> "Settings":
+        """The same settings, with per-column ones filed under the columns' real names."""
+        per_column: dict[str, Values] = {}
+        for name, values in self.per_column.items():
+            if values:
+                per_column.setdefault(find_name(name, index), {}).update(values)
+        return Settings(self.given, per_column, self.sources)
+
+    def record(self, names: Iterable[str]) -> Values:
+        """The value in force of each named option, as JSON can hold it."""
+        record = {name: plain(self.given.get(name, OPTIONS[name].default)) for name in names}
+        record["per_column"] = {
+            column: {name: plain(value) for name, value in values.items()}
+            for column, values in self.per_column.items()
+            if values
+        }
+        return record
+
+
+def find_name(name: str, index: NameIndex, where: str = "") -> str:
+    """The one column that a typed name means."""
+    matches = index.typed(name)
+    if len(matches) > 1:
+        choices = " or ".join(f'"{match}"' for match in matches)
+        raise InputError(f"'{name}' fits several columns{where}. Write {choices}, in quotes.")
+    if not matches:
+        names = list(index.names)
+        listing = f" The columns are: {', '.join(names[:20])}{', ...' * (len(names) > 20)}."
+        raise InputError(
+            f"There is no column '{name}'{where}.{did_you_mean(name, names) or listing}"
+        )
+    return matches[0]
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, Decimal):
+        return number_text(value)
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def parse_value(name: str, value: object, label: str | None = None) -> Any:
+    try:
+        return OPTIONS[name].parse(value)
+    except ValueError as error:
+        message = f"{label or OPTIONS[name].flag} {error}"
+        raise InputError(message if message[-1] in ".?" else f"{message}.") from None
+
+
+def parse_settings(options: Mapping[str, Any], allowed: Iterable[str]) -> Settings:
+    """Check keyword arguments. A per-column option takes a value, or a dict by column."""
+    allowed = tuple(allowed)
+    settings = Settings()
+    per_column = [name for name in allowed if OPTIONS[name].group.per_column]
+    for name, value in options.items():
+        if name not in allowed and name != "per_column":
+            raise InputError(f"There is no option '{name}'.{did_you_mean(name, allowed)}")
+        if value is None:
+            continue
+        if name == "per_column":
+            _add_columns(settings, value, per_column)
+        elif name in per_column and isinstance(value, Mapping):
+            _add_columns(settings, {column: {name: v} for column, v in value.items()}, per_column)
+        else:
+            settings.given[name] = parse_value(name, value)
+    return settings
+
+
+def _add_columns(settings: Settings, columns: object, allowed: list[str]) -> None:
+    if not isinstance(columns, Mapping) or not all(
+        isinstance(values, Mapping) for values in columns.values()
+    ):
+        raise InputError("per_column must map columns to options, such as {'score': {'bins': 20}}.")
+    for column, values in columns.items():
+        for name, value in values.items():
+            if name not in allowed:
+                hint = did_you_mean(name, allowed)
+                raise InputError(f"'{name}' is not an option for one column ({column}).{hint}")
+            label = f"{OPTIONS[name].flag} for {column}"
+            settings.per_column.setdefault(column, {})[name] = parse_value(name, value, label)

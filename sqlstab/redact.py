@@ -1,0 +1,31 @@
+"""Keeps passwords and tokens out of everything sqlstab prints or stores."""
+
+import re
+from collections.abc import Iterable
+from urllib.parse import quote
+
+_SECRET_WORD = r"(?:password|passwd|pwd|passcode|passphrase|token|secret|private_key)"
+_SECRET_KEY = re.compile(rf"{_SECRET_WORD}(?!_file$|_file_path$)", re.IGNORECASE)
+# Greedy up to the last @, since people paste passwords without escaping them.
+_URL_PASSWORD = re.compile(r"(://[^\s:/]*:)\S*@")
+_ASSIGNMENT = re.compile(
+    rf"(\b\w{{0,40}}{_SECRET_WORD}=)(?:''[^']*''|'[^']*'|[^\s&;'\"]+)", re.IGNORECASE
+)
+
+
+def is_secret_key(key: str) -> bool:
+    return bool(_SECRET_KEY.search(key))
+
+
+def redact(text: str, secrets: Iterable[str] = ()) -> str:
+    """Hide the known `secrets`, and anything written like a credential."""
+    for secret in sorted(filter(None, secrets), key=len, reverse=True):
+        for spelling in (secret, quote(secret, safe="")):
+            # A short password is hidden only as a whole word, or it would garble the message.
+            edge = r"\w" if len(secret) < 8 else r"[^\s\S]"
+            text = re.sub(f"(?<!{edge}){re.escape(spelling)}(?!{edge})", "***", text)
+    return _ASSIGNMENT.sub(r"\1***", _URL_PASSWORD.sub(r"\1***@", text))
+
+
+def holds_credentials(text: str) -> bool:
+    return redact(text) != text

@@ -1,0 +1,1 @@
+"""Decisions from counts. Nothing here knows SQL."""

@@ -1,0 +1,46 @@
+"""The Population Stability Index. Bins run along the last axis, so simulations share the code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Each side's share of each bin once empty bins are filled, and ln(q/p)."""
+
+    base: Floats
+    target: Floats
+    log_ratio: Floats
+
+    @property
+    def terms(self) -> Floats:
+        return (self.target - self.base) * self.log_ratio + 0.0
+
+
+def filled_shares(base: Floats, target: Floats, empty: str) -> Shares:
+    n, m = base.sum(axis=-1, keepdims=True), target.sum(axis=-1, keepdims=True)
+    p, q = np.broadcast_arrays(base / n, target / m)
+    filled_p, filled_q = _fill(p, q, n, empty), _fill(q, p, m, empty)
+    counted = (filled_p > 0) & (filled_q > 0)
+    ratio = np.divide(filled_q, filled_p, out=np.ones_like(filled_p), where=counted)
+    return Shares(filled_p, filled_q, np.log(ratio))
+
+
+def psi(base: Floats, target: Floats, empty: str) -> Floats:
+    return np.asarray(filled_shares(base, target, empty).terms.sum(axis=-1))
+
+
+def _fill(own: Floats, other: Floats, rows: Floats, empty: str) -> Floats:
+    rule, _, amount = empty.partition(":")
+    if rule == "skip":
+        return own
+    filling: Floats | float
+    if rule == "auto":
+        filling = np.minimum(1 / rows, other)
+    else:
+        filling = float(amount) / rows if rule == "count" else float(amount)
+    return np.where((own == 0) & (other > 0), filling, own)
