@@ -1,0 +1,5 @@
+-- The job's identity needs USE CATALOG, CAN USE on its SQL warehouse, and:
+-- GRANT USE SCHEMA, CREATE TABLE ON SCHEMA :schema TO monitoring_group;
+-- SELECT on :sources, and USE SCHEMA on their schemas.
+-- SELECT and MODIFY on :history, if another identity owns it.
+-- Analysts and dashboards need SELECT on :history and :view.

@@ -1,0 +1,5 @@
+CREATE TABLE IF NOT EXISTS :history (
+:columns
+)
+USING delta
+PARTITIONED BY (monitor);

@@ -1,0 +1,1 @@
+-- Delete the job :job.

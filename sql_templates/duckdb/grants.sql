@@ -1,0 +1,1 @@
+-- The crontab's user must be able to write the database file and its folder.

@@ -1,0 +1,1 @@
+SELECT * FROM read_csv(:path, sample_size = -1)

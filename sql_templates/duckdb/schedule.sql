@@ -1,0 +1,5 @@
+:load;
+
+-- This whole script is the job. Save it, put full paths in this line, and add it with crontab -e:
+-- :cron duckdb -bail DATABASE.duckdb < :job.sql
+-- A run that finds the file locked fails and changes nothing; the next one catches up.

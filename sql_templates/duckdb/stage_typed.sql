@@ -1,0 +1,2 @@
+CREATE TABLE :typed AS SELECT :outputs FROM :staged;
+DROP TABLE :staged

@@ -1,0 +1,4 @@
+CREATE TABLE IF NOT EXISTS :history (
+:columns,
+  PRIMARY KEY (monitor, baseline_id, period_unit, period, segment, column_name, bin_order)
+);

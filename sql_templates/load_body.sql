@@ -1,0 +1,2 @@
+--- What a stored routine runs, where the scheduler calls one.
+:load;

@@ -1,0 +1,7 @@
+-- Needs PostgreSQL 15 or later. The job runs as the role that runs this script, which needs:
+-- GRANT USAGE ON SCHEMA cron TO monitoring_role;
+-- GRANT USAGE, CREATE ON SCHEMA :schema TO monitoring_role;
+-- GRANT SELECT ON :sources TO monitoring_role;  -- and USAGE on their schemas
+-- GRANT SELECT, INSERT, UPDATE, DELETE ON :history TO monitoring_role;  -- if another role owns it
+-- Analysts and dashboards need:
+-- GRANT SELECT ON :history, :view TO analyst_role;

@@ -1,0 +1,3 @@
+-- Two loads take turns. Readers are not blocked.
+LOCK TABLE :history IN SHARE ROW EXCLUSIVE MODE;
+:load;

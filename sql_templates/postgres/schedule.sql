@@ -1,0 +1,10 @@
+CREATE OR REPLACE PROCEDURE :routine()
+LANGUAGE sql
+SET search_path FROM CURRENT
+SET jit = off
+SET extra_float_digits = 3
+AS :body;
+
+-- pg_cron's clock is GMT unless cron.timezone is set. If pg_cron lives in another database, run
+-- this there as cron.schedule_in_database, with this database's name as a fourth argument.
+SELECT cron.schedule(:job_name, :schedule, :call);

@@ -1,0 +1,9 @@
+-- The task runs as the role that runs this script, which needs USAGE on each database and:
+-- GRANT USAGE, CREATE TABLE, CREATE VIEW, CREATE TASK ON SCHEMA :schema TO ROLE monitoring_role;
+-- GRANT EXECUTE TASK ON ACCOUNT TO ROLE monitoring_role;
+-- GRANT :compute_right TO ROLE monitoring_role;
+-- SELECT on :sources, and USAGE on their schemas.
+-- SELECT, INSERT, UPDATE and DELETE on :history, if another role owns it.
+-- Analysts and dashboards need:
+-- GRANT SELECT ON TABLE :history TO ROLE analyst_role;
+-- GRANT SELECT ON VIEW :view TO ROLE analyst_role;

@@ -1,0 +1,12 @@
+-- This TASK follows Snowflake's documentation but has not been run on a Snowflake account.
+-- Inside it, a table name with no schema means the task's own schema.
+CREATE OR REPLACE TASK :routine
+  :compute
+  SCHEDULE = :schedule
+  QUERY_TAG = 'sqlstab'
+AS
+:load;
+
+-- A new or replaced task is suspended until this runs. To try it at once:
+-- EXECUTE TASK :routine;
+ALTER TASK :routine RESUME;

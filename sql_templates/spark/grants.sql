@@ -1,0 +1,1 @@
+-- The job's user must be able to read :sources, and to create and write :history.

@@ -1,0 +1,5 @@
+--- Spark's own tables have no MERGE. This replaces just the partitions that the query returns.
+INSERT OVERWRITE TABLE :history (
+:columns
+)
+:fresh_rows

@@ -1,0 +1,5 @@
+:load_once
+
+-- This whole script is the job. Save it, put full paths in this line, and add it with crontab -e:
+-- :cron flock :job.lock spark-sql -f :job.sql
+-- Spark does not lock its tables, so flock makes two loads take turns.

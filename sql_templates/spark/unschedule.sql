@@ -1,0 +1,1 @@
+-- Delete the line that names :job.sql with crontab -e.

@@ -1,0 +1,180 @@
+"""What every dialect provides. The defaults are standard SQL; each engine overrides the rest."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from datetime import date
+
+import sqlglot
+from sqlglot import exp
+
+from sqlstab.dialects.nodes import (
+    Node,
+    binary,
+    call,
+    case,
+    cast,
+    concat,
+    equal,
+    number,
+    paren,
+    string,
+)
+from sqlstab.model.columns import ColumnType, Family
+from sqlstab.model.periods import Every
+
+# Control characters and backslashes read differently from one engine, setting and client to
+# the next. The last alternative is the start of sqlglot's stand-in for a line break.
+AWKWARD_TEXT = r"[\x00-\x1f\x7f\\]|_(?=_SQLGLOT__LB__)"
+
+
+class Dialect(ABC):
+    name: str
+    """Also sqlglot's name for it, and its folder in sql_templates/."""
+    double_type = "DOUBLE"
+    text_type = "VARCHAR"
+    plain_time_type = "TIMESTAMP"
+    reads_files = False
+    awkward_text = re.compile(f"({AWKWARD_TEXT})")
+    """Characters to write as CHR(n)."""
+    side_effects: re.Pattern[str] | None = None
+    """Words that let a SELECT change something, on engines with no read-only mode."""
+
+    batch_columns = 32
+    """Columns per statement."""
+    counts_by_condition = False
+    """Whether one conditional count per cut beats CASE and GROUP BY."""
+    narrows_from: int | None = None
+    """The number of values from which narrowing beats the engine's own percentile."""
+
+    def fold(self, name: str) -> str:
+        """What an unquoted name means."""
+        return name
+
+    # Constants
+
+    def text(self, value: str) -> Node:
+        pieces = self.awkward_text.split(value)
+        if len(pieces) == 1:
+            return string(value)
+        parts = [
+            call("CHR", number(ord(piece))) if place % 2 else string(piece)
+            for place, piece in enumerate(pieces)
+            if piece
+        ]
+        return paren(concat(*parts))
+
+    def optional_text(self, value: str | None) -> Node:
+        return self.as_text(exp.Null()) if value is None else self.text(value)
+
+    def double(self, value: float) -> Node:
+        # A bare literal is a decimal, whose conversion can land one step off.
+        return self.as_double(string("NaN" if math.isnan(value) else repr(value)))
+
+    def day(self, value: date) -> Node:
+        return cast(string(value.isoformat()), "DATE")
+
+    def body(self, script: str) -> str:
+        """A script as the text of a stored routine."""
+        return string(script).sql(self.name)
+
+    # Values
+
+    def as_double(self, value: Node) -> Node:
+        return cast(value, self.double_type)
+
+    def as_text(self, value: Node) -> Node:
+        return cast(value, self.text_type)
+
+    @abstractmethod
+    def exact_text(self, value: Node) -> Node:
+        """The value as text that compares and sorts by code point."""
+
+    def is_nan(self, value: Node, of: ColumnType) -> Node:
+        return equal(self._floating(value, of), self.double(math.nan))
+
+    def is_finite(self, value: Node, of: ColumnType) -> Node:
+        # NaN sorts above infinity.
+        return binary(exp.LT, call("ABS", self._floating(value, of)), self.double(math.inf))
+
+    def _floating(self, value: Node, of: ColumnType) -> Node:
+        return value if of.family is Family.FLOAT else self.as_double(value)
+
+    @abstractmethod
+    def matches(self, value: Node, pattern: str) -> Node:
+        """Whether the whole text fits a regular expression."""
+
+    def divide(self, dividend: Node, divisor: Node) -> Node:
+        """A bare slash: sqlglot adds casts unless told that the division is the engine's own."""
+        typed = sqlglot.Dialect.get_or_raise(self.name).TYPED_DIVISION
+        return exp.Div(this=dividend, expression=divisor, typed=typed)
+
+    def trim_end(self, value: Node, character: str) -> Node:
+        return call("RTRIM", value, string(character))
+
+    # Aggregates
+
+    def count_where(self, condition: Node) -> Node:
+        """May give NULL for no rows."""
+        return call("COUNT", case([(condition, number(1))]))
+
+    def percentiles(self, value: Node, fractions: Sequence[str]) -> list[Node]:
+        """Exact discrete percentiles in the value's type: an aggregate each, or one array."""
+        return [within_group(number(fraction), value) for fraction in fractions]
+
+    def random_share(self) -> Node:
+        """A number drawn evenly from 0 to 1 for each row."""
+        return call("RANDOM")
+
+    def grid_cell(self, position: Node) -> Node:
+        """A non-negative double as a whole number. Any rounding that keeps the order will do."""
+        return cast(position, "INTEGER")
+
+    # Time
+
+    def local_time(self, instant: Node, zone: str) -> Node:
+        """What the clocks in `zone` showed, whatever the session's own zone."""
+        return call("TIMEZONE", string(zone), instant)
+
+    @abstractmethod
+    def day_of_any_time(self, value: Node, zone: str) -> Node:
+        """The date of a date, timestamp or zoned timestamp, when it is not known which."""
+
+    @abstractmethod
+    def time_text(self, timestamp: Node) -> Node:
+        """As YYYY-MM-DD HH:MM:SS.ffffff."""
+
+    @abstractmethod
+    def parse_day(self, digits: Node) -> Node:
+        """The date of eight digits, YYYYMMDD, or NULL if the month has no such day."""
+
+    def period_start(self, day: Node, every: Every) -> Node:
+        """Weeks start on Monday."""
+        return cast(call("DATE_TRUNC", string(every), day), "DATE")
+
+    def add_days(self, day: Node, days: int) -> Node:
+        return binary(exp.Add if days > 0 else exp.Sub, day, number(abs(days)))
+
+    def add_months(self, day: Node, months: int) -> Node:
+        return cast(binary(exp.Add, day, cast(string(f"{months} months"), "INTERVAL")), "DATE")
+
+    def year_and_month(self, day: Node) -> tuple[Node, Node]:
+        year, month = (
+            cast(exp.Extract(this=exp.Var(this=part), expression=day), "INTEGER")
+            for part in ("YEAR", "MONTH")
+        )
+        return year, month
+
+    def schedule_text(self, cron: str, zone: str) -> str:
+        """Five cron fields as this engine's scheduler takes them."""
+        return cron
+
+    def compute(self, warehouse: Node | None) -> dict[str, Node]:
+        """What the scheduler's templates say about where a job runs, if there is a choice."""
+        return {}
+
+
+def within_group(fractions: Node, value: Node) -> Node:
+    order = exp.Order(expressions=[value])
+    return exp.WithinGroup(this=call("PERCENTILE_DISC", fractions), expression=order)

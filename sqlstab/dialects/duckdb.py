@@ -1,0 +1,46 @@
+"""DuckDB's SQL."""
+
+from collections.abc import Sequence
+
+from sqlglot import exp
+
+from sqlstab.dialects.base import Dialect
+from sqlstab.dialects.nodes import Node, binary, call, case, cast, equal, number, quoted, string
+from sqlstab.model.columns import ColumnType
+
+
+class DuckDB(Dialect):
+    name = "duckdb"
+    reads_files = True
+    counts_by_condition = True
+    narrows_from = 400_000
+
+    def exact_text(self, value: Node) -> Node:
+        return binary(exp.Collate, self.as_text(value), quoted("C"))
+
+    def is_nan(self, value: Node, of: ColumnType) -> Node:
+        return call("ISNAN", self._floating(value, of))
+
+    def is_finite(self, value: Node, of: ColumnType) -> Node:
+        return call("ISFINITE", self._floating(value, of))
+
+    def matches(self, value: Node, pattern: str) -> Node:
+        return call("REGEXP_FULL_MATCH", value, string(pattern))
+
+    def count_where(self, condition: Node) -> Node:
+        # Four times as fast as COUNT(CASE ...), and twenty times as fast as FILTER.
+        return call("COUNT_IF", condition)
+
+    def percentiles(self, value: Node, fractions: Sequence[str]) -> list[Node]:
+        return [call("QUANTILE_DISC", value, exp.Array(expressions=list(map(number, fractions))))]
+
+    def day_of_any_time(self, value: Node, zone: str) -> Node:
+        zoned = equal(call("TYPEOF", value), string("TIMESTAMP WITH TIME ZONE"))
+        local = cast(self.local_time(cast(value, "TIMESTAMPTZ"), zone), "DATE")
+        return case([(zoned, local)], cast(value, "DATE"))
+
+    def time_text(self, timestamp: Node) -> Node:
+        return call("STRFTIME", cast(timestamp, "TIMESTAMP"), string("%Y-%m-%d %H:%M:%S.%f"))
+
+    def parse_day(self, digits: Node) -> Node:
+        return cast(call("TRY_STRPTIME", digits, string("%Y%m%d")), "DATE")

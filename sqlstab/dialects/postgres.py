@@ -1,0 +1,75 @@
+"""PostgreSQL's SQL."""
+
+import re
+from collections.abc import Sequence
+
+from sqlglot import exp
+
+from sqlstab.dialects.base import Dialect, within_group
+from sqlstab.dialects.nodes import Node, binary, call, case, cast, equal, number, quoted, string
+from sqlstab.model.columns import ColumnType, Family
+from sqlstab.model.periods import Every
+
+
+class Postgres(Dialect):
+    name = "postgres"
+    double_type = "DOUBLE PRECISION"
+    text_type = "TEXT"
+    counts_by_condition = True
+    narrows_from = 200_000
+
+    def fold(self, name: str) -> str:
+        return re.sub("[A-Z]+", lambda letters: letters[0].lower(), name)
+
+    def body(self, script: str) -> str:
+        tag = "$sqlstab$"
+        while tag[:-1] in script:
+            tag = f"{tag[:-1]}_$"
+        return f"{tag}\n{script}\n{tag}"
+
+    def exact_text(self, value: Node) -> Node:
+        return binary(exp.Collate, self.as_text(value), quoted("C"))
+
+    # NUMERIC has its own NaN and infinity, and converts to a double slowly.
+
+    def is_nan(self, value: Node, of: ColumnType) -> Node:
+        if of.family is Family.EXACT:
+            return equal(value, cast(string("NaN"), "NUMERIC"))
+        return super().is_nan(value, of)
+
+    def is_finite(self, value: Node, of: ColumnType) -> Node:
+        if of.family is not Family.EXACT:
+            return super().is_finite(value, of)
+        bounded = of.digits is not None
+        magnitude = value if bounded else call("ABS", value)
+        return binary(exp.LT, magnitude, cast(string("NaN" if bounded else "inf"), "NUMERIC"))
+
+    def matches(self, value: Node, pattern: str) -> Node:
+        return binary(exp.RegexpLike, value, string(f"^({pattern})$"))
+
+    def count_where(self, condition: Node) -> Node:
+        return exp.Filter(this=call("COUNT", exp.Star()), expression=exp.Where(this=condition))
+
+    def percentiles(self, value: Node, fractions: Sequence[str]) -> list[Node]:
+        return [within_group(exp.Array(expressions=list(map(number, fractions))), value)]
+
+    def day_of_any_time(self, value: Node, zone: str) -> Node:
+        # COALESCE sees through a domain to its base type.
+        base_type = call("PG_TYPEOF", call("COALESCE", value, exp.Null()))
+        zoned = equal(base_type, cast(string("timestamptz"), "REGTYPE"))
+        local = cast(self.local_time(cast(value, "TIMESTAMPTZ"), zone), "DATE")
+        return case([(zoned, local)], cast(value, "DATE"))
+
+    def time_text(self, timestamp: Node) -> Node:
+        return call("TO_CHAR", cast(timestamp, "TIMESTAMP"), string("YYYY-MM-DD HH24:MI:SS.US"))
+
+    def parse_day(self, digits: Node) -> Node:
+        # TO_DATE fails on 30 February, so count on from the month's start and check the result.
+        month = call("TO_DATE", call("LEFT", digits, number(6)), string("YYYYMM"))
+        days = cast(call("RIGHT", digits, number(2)), "INTEGER")
+        day = self.add_days(binary(exp.Add, month, days), -1)
+        return case([(equal(call("TO_CHAR", day, string("YYYYMMDD")), digits), day)])
+
+    def period_start(self, day: Node, every: Every) -> Node:
+        # A bare date would be truncated as a zoned time, in the session's zone.
+        return super().period_start(cast(day, "TIMESTAMP"), every)

@@ -1,0 +1,79 @@
+"""Snowflake's SQL."""
+
+import re
+
+from sqlglot import exp
+
+from sqlstab.dialects.base import AWKWARD_TEXT, Dialect
+from sqlstab.dialects.nodes import (
+    Node,
+    binary,
+    call,
+    case,
+    cast,
+    equal,
+    keyword,
+    number,
+    one_of,
+    string,
+)
+from sqlstab.model.periods import Every
+
+
+class Snowflake(Dialect):
+    name = "snowflake"
+    plain_time_type = "TIMESTAMP_NTZ"
+    # Snowflake's clients read $name, &name and <% name %> as variables, even in strings.
+    awkward_text = re.compile(rf"({AWKWARD_TEXT}|\$(?=[^\W\d]|\$)|&(?=[\w{{&])|<(?=%))")
+    side_effects = re.compile(r"SYSTEM\$\w+|NEXTVAL|GETNEXTVAL", re.IGNORECASE)
+    # A query may have 128 grouping sets.
+    batch_columns = 100
+
+    def fold(self, name: str) -> str:
+        return name.upper()
+
+    def exact_text(self, value: Node) -> Node:
+        return call("COLLATE", self.as_text(value), string(""))
+
+    def matches(self, value: Node, pattern: str) -> Node:
+        return call("REGEXP_LIKE", value, string(pattern))
+
+    def random_share(self) -> Node:
+        return call("UNIFORM", self.as_double(number(0)), self.as_double(number(1)), call("RANDOM"))
+
+    def local_time(self, instant: Node, zone: str) -> Node:
+        return cast(call("CONVERT_TIMEZONE", string(zone), instant), "TIMESTAMP_NTZ")
+
+    def day_of_any_time(self, value: Node, zone: str) -> Node:
+        kind = call("TYPEOF", call("TO_VARIANT", value))
+        zoned = one_of(kind, [string("TIMESTAMP_LTZ"), string("TIMESTAMP_TZ")])
+        local = cast(self.local_time(value, zone), "DATE")
+        # DATE_TRUNC refuses text, where a bare cast would read '202503' as seconds since 1970.
+        return case([(zoned, local)], cast(call("DATE_TRUNC", string("day"), value), "DATE"))
+
+    def time_text(self, timestamp: Node) -> Node:
+        pattern = string("YYYY-MM-DD HH24:MI:SS.FF6")
+        return call("TO_CHAR", cast(timestamp, "TIMESTAMP_NTZ"), pattern)
+
+    def parse_day(self, digits: Node) -> Node:
+        return call("TRY_TO_DATE", digits, string("YYYYMMDD"))
+
+    def period_start(self, day: Node, every: Every) -> Node:
+        if every != "week":
+            return super().period_start(day, every)
+        # DATE_TRUNC would follow the account's WEEK_START.
+        days_back = binary(exp.Sub, number(1), call("DAYOFWEEKISO", day))
+        return cast(call("DATEADD", keyword("DAY"), days_back, day), "DATE")
+
+    def add_months(self, day: Node, months: int) -> Node:
+        return cast(call("DATEADD", keyword("MONTH"), number(months), day), "DATE")
+
+    def schedule_text(self, cron: str, zone: str) -> str:
+        return f"USING CRON {cron} {zone}"
+
+    def compute(self, warehouse: Node | None) -> dict[str, Node]:
+        if warehouse is None:
+            size = equal(keyword("USER_TASK_MANAGED_INITIAL_WAREHOUSE_SIZE"), string("XSMALL"))
+            return {"compute": size, "compute_right": keyword("EXECUTE MANAGED TASK ON ACCOUNT")}
+        right = keyword(f"USAGE ON WAREHOUSE {warehouse.sql(self.name)}")
+        return {"compute": equal(keyword("WAREHOUSE"), warehouse), "compute_right": right}

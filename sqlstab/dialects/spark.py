@@ -1,0 +1,105 @@
+"""Spark SQL, and Databricks, which differs only in how it keeps a history and schedules."""
+
+import re
+from collections.abc import Sequence
+
+from sqlglot import exp
+
+from sqlstab.dialects.base import AWKWARD_TEXT, Dialect
+from sqlstab.dialects.nodes import (
+    Node,
+    binary,
+    call,
+    case,
+    cast,
+    concat,
+    equal,
+    keyword,
+    name,
+    number,
+    string,
+)
+from sqlstab.errors import InputError
+from sqlstab.model.periods import Every
+
+_WEEKDAYS = ("SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
+
+
+class Spark(Dialect):
+    name = "spark"
+    text_type = "STRING"
+    plain_time_type = "TIMESTAMP_NTZ"
+    # Spark puts a variable in place of ${name}, even inside a string.
+    awkward_text = re.compile(rf"({AWKWARD_TEXT}|\$(?=\{{))")
+    side_effects = re.compile(r"(TRY_)?REFLECT|JAVA_METHOD", re.IGNORECASE)
+    # `percentiles` gathers its values in one place, so it serves only samples and small tables.
+    narrows_from = 20_000
+
+    def exact_text(self, value: Node) -> Node:
+        return call("COLLATE", self.as_text(value), string("UTF8_BINARY"))
+
+    def matches(self, value: Node, pattern: str) -> Node:
+        return call("REGEXP_LIKE", value, string(f"^({pattern})$"))
+
+    def trim_end(self, value: Node, character: str) -> Node:
+        return exp.Trim(this=value, expression=string(character), position="TRAILING")
+
+    def percentiles(self, value: Node, fractions: Sequence[str]) -> list[Node]:
+        # Spark's own give doubles, which would round long integers and decimals.
+        in_order, fraction = name("in_order"), name("fraction")
+        rank = cast(call("CEIL", binary(exp.Mul, fraction, call("SIZE", in_order))), "INT")
+        picked = call("TRY_ELEMENT_AT", in_order, call("GREATEST", number(1), rank))
+        each = _map(call("ARRAY", *map(number, fractions)), fraction, picked)
+        sorted_once = call("ARRAY", call("SORT_ARRAY", call("COLLECT_LIST", value)))
+        return [call("ELEMENT_AT", _map(sorted_once, in_order, each), number(1))]
+
+    def random_share(self) -> Node:
+        return call("RAND")
+
+    def local_time(self, instant: Node, zone: str) -> Node:
+        # Counted from the epoch, since any cast of a TIMESTAMP would use the session's zone.
+        elapsed = binary(
+            exp.Mul, keyword("INTERVAL '0.000001' SECOND"), call("UNIX_MICROS", instant)
+        )
+        in_utc = binary(exp.Add, cast(string("1970-01-01"), self.plain_time_type), elapsed)
+        return call("CONVERT_TIMEZONE", string("UTC"), string(zone), in_utc)
+
+    def day_of_any_time(self, value: Node, zone: str) -> Node:
+        local = cast(self.local_time(cast(value, "TIMESTAMP_LTZ"), zone), "DATE")
+        zoned = equal(call("TYPEOF", value), string("timestamp"))
+        return case([(zoned, local)], cast(value, "DATE"))
+
+    def time_text(self, timestamp: Node) -> Node:
+        return self.as_text(cast(timestamp, self.plain_time_type))
+
+    def parse_day(self, digits: Node) -> Node:
+        year, month, day = (
+            call("SUBSTRING", digits, number(start), number(length))
+            for start, length in ((1, 4), (5, 2), (7, 2))
+        )
+        spelled = concat(year, string("-"), month, string("-"), day)
+        return call("TRY_CAST", exp.Alias(this=spelled, alias=keyword("DATE")))
+
+    def period_start(self, day: Node, every: Every) -> Node:
+        return call("TRUNC", day, string(every))
+
+    def add_months(self, day: Node, months: int) -> Node:
+        return call("ADD_MONTHS", day, number(months))
+
+
+class Databricks(Spark):
+    name = "databricks"
+
+    def schedule_text(self, cron: str, zone: str) -> str:
+        """Quartz adds seconds, counts weekdays from 1, and wants ? for one kind of day."""
+        minute, hour, day, month, weekday = cron.split()
+        if weekday == "*":
+            return f"0 {minute} {hour} {day} {month} ?"
+        if day != "*":
+            raise InputError("Databricks cannot schedule by both day and weekday. Make one a *.")
+        named = re.sub(r"(?<![/\d])\d+", lambda digits: _WEEKDAYS[int(digits[0])], weekday)
+        return f"0 {minute} {hour} ? {month} {named}"
+
+
+def _map(array: Node, element: Node, result: Node) -> Node:
+    return call("TRANSFORM", array, exp.Lambda(this=result, expressions=[element]))

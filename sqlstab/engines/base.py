@@ -1,0 +1,153 @@
+"""What every engine provides. Each statement passes through `Engine.execute`."""
+
+import logging
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sqlstab.dialects.base import Dialect
+from sqlstab.errors import DatabaseError, InputError, SqlstabError
+from sqlstab.model.columns import Column
+from sqlstab.redact import redact
+
+log = logging.getLogger("sqlstab.sql")
+
+APPLICATION = "sqlstab"
+_CANCEL_WAIT_SECONDS = 5
+_MESSAGE_LENGTH = 400
+
+
+@dataclass
+class Run:
+    """What the engines of one run share."""
+
+    timeout: float | None = None
+    memory_limit: str | None = None
+    statements: list[str] = field(default_factory=list)
+    secrets: set[str] = field(default_factory=set)
+    cleanup: ExitStack = field(default_factory=ExitStack)
+
+
+class Reply(NamedTuple):
+    rows: list[Sequence[Any]]
+    description: Sequence[Any]
+
+
+class Engine(ABC):
+    dialect: Dialect
+    description: str
+    """Which database this is, with no credentials."""
+    is_stuck = False
+    """A statement outlived its cancellation, so the connection must not be waited on."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    def execute(self, statement: str, audited: bool = True) -> Reply:
+        """Run one statement. Only the probing of a local file's cells goes unaudited."""
+        if audited:
+            self.run.statements.append(redact(statement))
+            log.debug("%s", self.run.statements[-1])
+        try:
+            reply = self._wait_for(statement)
+        except SqlstabError:
+            raise
+        except Exception as error:
+            raise self._explain(error) from None
+        log.info("%d rows fetched", len(reply.rows))
+        return reply
+
+    @abstractmethod
+    def columns(self, statement: str) -> list[Column]:
+        """The names and types that a statement returns."""
+
+    def view_of(self, frame: Any) -> str:
+        """A name, good for this run, for a data frame that lives in this engine."""
+        raise InputError(f"{self.description} cannot read a {type(frame).__name__}. Name a table.")
+
+    @abstractmethod
+    def _fetch(self, statement: str) -> Reply: ...
+
+    @abstractmethod
+    def _cancel(self) -> None:
+        """Stop the running statement on the server. Called from another thread than `_fetch`."""
+
+    @abstractmethod
+    def _explain(self, error: Exception) -> SqlstabError:
+        """A driver's error as one of ours."""
+
+    def _wait_for(self, statement: str) -> Reply:
+        """Run in a thread, since some drivers do not return on Ctrl-C or by a deadline."""
+        outcome: list[Reply | BaseException] = []
+        finished = threading.Event()
+
+        def work() -> None:
+            try:
+                outcome.append(self._fetch(statement))
+            except BaseException as error:
+                outcome.append(error)
+            finished.set()
+
+        try:
+            threading.Thread(target=work, daemon=True).start()
+            if not finished.wait(self.run.timeout):
+                raise self.timed_out()
+        except BaseException:
+            self._stop(finished)
+            raise
+        if isinstance(outcome[0], BaseException):
+            raise outcome[0]
+        return outcome[0]
+
+    def _stop(self, finished: threading.Event) -> None:
+        def cancel() -> None:
+            # Repeated, because a request that arrives before the statement does is ignored.
+            for _ in range(2 * _CANCEL_WAIT_SECONDS):
+                with suppress(Exception):
+                    self._cancel()
+                if finished.wait(0.5):
+                    return
+
+        canceller = threading.Thread(target=cancel, daemon=True)
+        canceller.start()
+        canceller.join(_CANCEL_WAIT_SECONDS)
+        self.is_stuck = not finished.is_set()
+
+    def timed_out(self) -> DatabaseError:
+        return DatabaseError(
+            f"A statement ran past --timeout ({self.run.timeout:g} s) and was cancelled. "
+            "Raise the timeout, or compare fewer rows or columns."
+        )
+
+    def brief(self, message: object) -> str:
+        """A driver's message on one line, without the SQL it quotes or any credential."""
+        text = redact(str(message), self.run.secrets)
+        for marker in ("\nLINE ", "\n[SQL", "\n(Background on", "\n== SQL", "\nJVM stacktrace"):
+            text = text.partition(marker)[0]
+        text = " ".join(text.split())
+        text = text if len(text) <= _MESSAGE_LENGTH else text[:_MESSAGE_LENGTH] + "..."
+        return text if text.endswith((".", "?", "!")) else f"{text}."
+
+    def rejected(self, message: object) -> InputError:
+        return InputError(
+            f"{self.description} rejected the query: {self.brief(message)} "
+            "Check the source and its filter."
+        )
+
+    def denied(self, message: object) -> DatabaseError:
+        return DatabaseError(
+            f"{self.description} denied access: {self.brief(message)} "
+            "Ask for SELECT on the table and USAGE on its schema."
+        )
+
+    def failed(
+        self, message: object, remedy: str = "Check the database and try again."
+    ) -> DatabaseError:
+        return DatabaseError(f"{self.description} failed: {self.brief(message)} {remedy}")
+
+
+class MissingTableError(InputError):
+    """Carries the database's own words; the caller adds which source it was."""

@@ -1,0 +1,106 @@
+"""Turns whatever was given as a database into an engine. Drivers are imported on demand."""
+
+import os
+import re
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+from urllib.parse import quote, unquote
+
+from sqlstab.engines.base import Engine, Run
+from sqlstab.errors import InputError, did_you_mean
+from sqlstab.options.groups import Database
+from sqlstab.redact import is_secret_key
+
+if TYPE_CHECKING:
+    from sqlstab.engines.alchemy import AlchemyEngine
+
+_ALCHEMY_ENGINES = {
+    "postgresql": ("postgres", "PostgresEngine"),
+    "postgres": ("postgres", "PostgresEngine"),
+    "snowflake": ("snowflake", "SnowflakeEngine"),
+    "databricks": ("databricks", "DatabricksEngine"),
+}
+_EXAMPLE = "Write it as postgresql://user@host/database, or give a DuckDB file."
+
+
+def connect(database: Database, run: Run) -> Engine:
+    db, arguments = database.db, dict(database.connect_args or {})
+    run.secrets.update(str(value) for key, value in arguments.items() if is_secret_key(key))
+    if database.connection:
+        arguments["connection_name"] = database.connection
+        db = db or "snowflake://"
+        if not str(db).startswith("snowflake"):
+            raise InputError("--connection names a Snowflake profile. Remove it, or remove --db.")
+    if db is None or isinstance(db, str | os.PathLike):
+        return _connect_by_name(os.fspath(db or ":memory:"), run, arguments)
+
+    package = package_of(db)
+    if package == "duckdb":
+        from sqlstab.engines.duckdb import DuckDBEngine
+
+        return DuckDBEngine.on_connection(db, run)
+    if package == "pyspark" and hasattr(db, "sql"):
+        from sqlstab.engines.spark import SparkEngine
+
+        return SparkEngine(db, run)
+    if package == "sqlalchemy" and (hasattr(db, "engine") or hasattr(db, "drivername")):
+        url = db.engine.url if hasattr(db, "engine") else db
+        return _alchemy_engine(url.get_backend_name())(db, run, arguments)
+    raise InputError(
+        f"db cannot be a {type(db).__name__}. Pass a URL, a SQLAlchemy Engine or Connection, "
+        "a DuckDB connection or a SparkSession."
+    )
+
+
+def package_of(thing: object) -> str:
+    return type(thing).__module__.partition(".")[0].lstrip("_")
+
+
+def _connect_by_name(name: str, run: Run, arguments: dict[str, Any]) -> Engine:
+    scheme, is_url, rest = name.partition("://")
+    if not is_url or scheme == "duckdb":
+        from sqlstab.engines.duckdb import DuckDBEngine
+
+        path = os.path.expanduser(rest.removeprefix("/") if is_url else name)
+        if path in ("", ":memory:"):
+            return DuckDBEngine.in_memory(run, arguments)
+        if not os.path.exists(path) and re.search(r":.*@|\w=", path):
+            # Not echoed: a mistyped URL may hold a password where we cannot find it.
+            raise InputError(f"--db is neither a URL nor a file that exists. {_EXAMPLE}")
+        return DuckDBEngine.on_file(path, run, arguments)
+
+    if scheme == "sc":
+        from sqlstab.engines.spark import SparkEngine
+
+        return SparkEngine.on_url(name, run)
+
+    engine_class = _alchemy_engine(scheme.partition("+")[0].lower())
+    import sqlalchemy
+
+    try:
+        scheme = re.sub(r"^postgres\b", "postgresql", scheme.lower())
+        url = sqlalchemy.make_url(f"{scheme}://{_escape_password(rest)}")
+    except (sqlalchemy.exc.ArgumentError, ValueError):
+        raise InputError(f"The --db URL is not valid. {_EXAMPLE}") from None
+    return engine_class(url, run, arguments)
+
+
+def _escape_password(address: str) -> str:
+    """An unescaped @ would make part of the password the host, and so print it in an error."""
+    query = re.search(r"\?\w+=", address)
+    end = query.start() if query else len(address)
+    login, at, place = address[:end].rpartition("@")
+    user, colon, password = login.partition(":")
+    return f"{user}{colon}{quote(unquote(password), safe='')}{at}{place}{address[end:]}"
+
+
+def _alchemy_engine(backend: str) -> "type[AlchemyEngine]":
+    if backend not in _ALCHEMY_ENGINES:
+        raise InputError(
+            f"sqlstab has no SQLAlchemy engine for '{backend[:30]}'."
+            f"{did_you_mean(backend, _ALCHEMY_ENGINES)} It connects to postgresql://, "
+            "snowflake://, databricks:// and sc:// URLs, and to DuckDB files and connections."
+        )
+    module, name = _ALCHEMY_ENGINES[backend]
+    engine_class: type[AlchemyEngine] = getattr(import_module(f"sqlstab.engines.{module}"), name)
+    return engine_class

@@ -1,0 +1,31 @@
+"""A Databricks SQL warehouse, through its SQLAlchemy dialect."""
+
+from typing import Any
+
+import sqlalchemy
+
+from sqlstab.dialects.spark import Databricks
+from sqlstab.engines.alchemy import AlchemyEngine
+from sqlstab.engines.base import APPLICATION, Reply
+from sqlstab.engines.spark import SparkSql
+
+
+class DatabricksEngine(AlchemyEngine, SparkSql):
+    dialect = Databricks()
+    product = "Databricks"
+    extra = "databricks"
+
+    def _create(self, url: sqlalchemy.URL, connect_args: dict[str, Any]) -> sqlalchemy.Engine:
+        return super()._create(url, {"user_agent_entry": APPLICATION, **connect_args})
+
+    def _begin(self) -> None:
+        # The driver's own cursor, since only it can cancel a statement.
+        self._cursor = self.driver.cursor()
+        self.run.cleanup.callback(self._close, self._cursor)
+
+    def _fetch(self, statement: str) -> Reply:
+        self._cursor.execute(statement)
+        return Reply([tuple(row) for row in self._cursor.fetchall()], [])
+
+    def _cancel(self) -> None:
+        self._cursor.cancel()

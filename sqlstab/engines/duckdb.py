@@ -1,0 +1,168 @@
+"""Embedded DuckDB: in memory, on a user's file (read-only), or on a caller's connection."""
+
+import os
+import re
+import tempfile
+from contextlib import suppress
+from typing import Any
+
+import duckdb
+
+from sqlstab.dialects.duckdb import DuckDB
+from sqlstab.engines.base import APPLICATION, Engine, MissingTableError, Reply, Run
+from sqlstab.errors import DatabaseError, InputError, SqlstabError
+from sqlstab.model.columns import Column, ColumnType, Family
+
+_INTEGER_DIGITS = {
+    "TINYINT": 3, "UTINYINT": 3, "SMALLINT": 5, "USMALLINT": 5, "INTEGER": 10, "UINTEGER": 10,
+    "BIGINT": 19, "UBIGINT": 20, "HUGEINT": 39, "UHUGEINT": 39,
+}  # fmt: skip
+_FAMILIES = {
+    "DOUBLE": Family.FLOAT,
+    "FLOAT": Family.FLOAT,
+    "VARCHAR": Family.TEXT,
+    "UUID": Family.TEXT,
+    "BOOLEAN": Family.BOOLEAN,
+    "DATE": Family.DATE,
+    '"NULL"': Family.EMPTY,
+}
+_USER_ERRORS = (
+    duckdb.BinderException,
+    duckdb.CatalogException,
+    duckdb.ConversionException,
+    duckdb.InvalidInputException,
+    duckdb.ParserException,
+    duckdb.SyntaxException,
+)
+
+
+class DuckDBEngine(Engine):
+    dialect = DuckDB()
+    description = "DuckDB"
+    connection: duckdb.DuckDBPyConnection
+
+    @classmethod
+    def in_memory(cls, run: Run, config: dict[str, Any] | None = None) -> "DuckDBEngine":
+        engine = cls(run)
+        engine._open(":memory:", config or {})
+        return engine
+
+    @classmethod
+    def on_file(cls, path: str, run: Run, config: dict[str, Any]) -> "DuckDBEngine":
+        if not os.path.isfile(path):
+            raise InputError(
+                f"There is no DuckDB file {path}. --db takes a DuckDB file, or a URL such as "
+                "postgresql://user@host/database."
+            )
+        engine = cls(run)
+        engine.description = f"DuckDB file {os.path.basename(path)}"
+        engine._open(path, config)
+        engine._begin()
+        return engine
+
+    @classmethod
+    def on_connection(cls, connection: duckdb.DuckDBPyConnection, run: Run) -> "DuckDBEngine":
+        engine = cls(run)
+        engine.connection = connection
+        engine._begin()
+        return engine
+
+    def scratch_folder(self) -> str:
+        return self.run.cleanup.enter_context(tempfile.TemporaryDirectory(prefix="sqlstab-"))
+
+    def _open(self, path: str, config: dict[str, Any]) -> None:
+        settings: dict[str, Any] = {
+            "custom_user_agent": APPLICATION,
+            # By default DuckDB spills beside the user's file, or into the working directory.
+            "temp_directory": self.scratch_folder(),
+            "autoinstall_known_extensions": False,
+            **config,
+        }
+        if self.run.memory_limit:
+            settings["memory_limit"] = self.run.memory_limit
+        try:
+            self.connection = duckdb.connect(path, read_only=path != ":memory:", config=settings)
+        except duckdb.Error as error:
+            if re.search("lock|different configuration|already (open|attached)", str(error)):
+                raise DatabaseError(
+                    f"{path} is locked by another connection: {self.brief(error)} Close that "
+                    "connection, or in Python pass it as db."
+                ) from None
+            raise InputError(
+                f"Cannot open {path} as a DuckDB database: {self.brief(error)} Check --db."
+            ) from None
+        self.run.cleanup.callback(self._close)
+        # Without the first, a table name could resolve to one of our own Python variables.
+        self.connection.execute(
+            "SET python_enable_replacements = false; SET enable_progress_bar = false; "
+            "SET TimeZone = 'UTC'"
+        )
+
+    def _close(self) -> None:
+        if not self.is_stuck:
+            self.connection.close()
+
+    def _begin(self) -> None:
+        """Read one snapshot. If the caller has a transaction open, that is the snapshot."""
+        try:
+            first, second = (self._fetch("SELECT txid_current()").rows for _ in range(2))
+            # Parquet statistics leave NaN out, and DuckDB would trust them.
+            if not self._fetch("SELECT current_setting('parquet_can_have_nan')").rows[0][0]:
+                with suppress(duckdb.InvalidInputException):  # the configuration may be locked
+                    self._fetch("SET parquet_can_have_nan = true")
+                    self.run.cleanup.callback(self._quietly, "SET parquet_can_have_nan = false")
+            if first != second:
+                self._fetch("BEGIN TRANSACTION READ ONLY")
+                self.run.cleanup.callback(self._quietly, "ROLLBACK")
+        except duckdb.Error as error:
+            raise self.failed(error, "Pass a connection that is open and idle.") from None
+
+    def _quietly(self, statement: str) -> None:
+        if not self.is_stuck:
+            with suppress(duckdb.Error):
+                self._fetch(statement)
+
+    def _fetch(self, statement: str) -> Reply:
+        result = self.connection.execute(statement)
+        description = result.description or []
+        return Reply(list(result.fetchall()), description)
+
+    def _cancel(self) -> None:
+        self.connection.interrupt()
+
+    def columns(self, statement: str) -> list[Column]:
+        # Binding alone: a failed execute() would abort a caller's open transaction.
+        try:
+            relation = self.connection.sql(statement)
+        except duckdb.Error as error:
+            raise self._explain(error) from None
+        described = zip(relation.columns, relation.types, strict=True)
+        return [Column(name, _column_type(str(kind))) for name, kind in described]
+
+    def _explain(self, error: Exception) -> SqlstabError:
+        if isinstance(error, duckdb.CatalogException) and "Table with name" in str(error):
+            return MissingTableError(self.brief(str(error).partition("Error: ")[2]))
+        if isinstance(error, duckdb.OutOfMemoryException):
+            return self.failed(
+                str(error).partition("\n")[0], "Raise --memory-limit, or free space in TMPDIR."
+            )
+        if isinstance(error, _USER_ERRORS) or "No files found" in str(error):
+            return self.rejected(error)
+        if isinstance(error, duckdb.IOException):
+            return self.failed(error, "Check the file, and the free space in TMPDIR.")
+        return self.failed(error)
+
+
+def _column_type(name: str) -> ColumnType:
+    name = name.partition(" COLLATE ")[0] if name.startswith("VARCHAR") else name
+    if name in _INTEGER_DIGITS:
+        return ColumnType(Family.EXACT, name, scale=0, digits=_INTEGER_DIGITS[name])
+    if decimal := re.fullmatch(r"DECIMAL\((\d+), ?(\d+)\)", name):
+        precision, scale = map(int, decimal.groups())
+        return ColumnType(Family.EXACT, name, scale=scale, digits=precision - scale)
+    if name.startswith("ENUM(") and name.endswith(")"):
+        return ColumnType(Family.TEXT, "ENUM")
+    if name.startswith("TIMESTAMP") and not name.endswith("]"):
+        zoned = "TIME ZONE" in name or "TZ" in name
+        return ColumnType(Family.ZONED if zoned else Family.TIMESTAMP, name)
+    return ColumnType(_FAMILIES.get(name, Family.OTHER), name[:40], single=name == "FLOAT")

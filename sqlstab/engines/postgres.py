@@ -1,0 +1,136 @@
+"""PostgreSQL: one read-only, repeatable-read transaction for the whole run."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+import sqlalchemy
+
+from sqlstab.dialects.postgres import Postgres
+from sqlstab.engines.alchemy import AlchemyEngine, driver_error
+from sqlstab.engines.base import APPLICATION, MissingTableError, Reply
+from sqlstab.errors import SqlstabError
+from sqlstab.model.columns import Column, ColumnType, Family
+
+_NUMERIC = 1700
+_TYPES = {
+    16: ColumnType(Family.BOOLEAN, "boolean"),
+    20: ColumnType(Family.EXACT, "bigint", scale=0, digits=19),
+    21: ColumnType(Family.EXACT, "smallint", scale=0, digits=5),
+    23: ColumnType(Family.EXACT, "integer", scale=0, digits=10),
+    25: ColumnType(Family.TEXT, "text"),
+    700: ColumnType(Family.FLOAT, "real", single=True),
+    701: ColumnType(Family.FLOAT, "double precision"),
+    1042: ColumnType(Family.TEXT, "character"),
+    1043: ColumnType(Family.TEXT, "character varying"),
+    1082: ColumnType(Family.DATE, "date"),
+    1114: ColumnType(Family.TIMESTAMP, "timestamp"),
+    1184: ColumnType(Family.ZONED, "timestamptz"),
+    2950: ColumnType(Family.TEXT, "uuid"),
+}
+# All LOCAL: they end with the transaction, which suits PgBouncer and a caller's connection.
+_SETTINGS = (
+    f"SET LOCAL application_name = '{APPLICATION}'",
+    "SET LOCAL jit = off",  # compiling hundreds of aggregates takes longer than running them
+    "SET LOCAL extra_float_digits = 3",
+    "SET LOCAL standard_conforming_strings = on",
+)
+_SNAPSHOT = "ISOLATION LEVEL REPEATABLE READ READ ONLY"
+_CONNECT_SECONDS = 20
+
+
+class PostgresEngine(AlchemyEngine):
+    dialect = Postgres()
+    product = "PostgreSQL"
+    extra = "postgres"
+
+    def _create(self, url: sqlalchemy.URL, connect_args: dict[str, Any]) -> sqlalchemy.Engine:
+        if "+" not in url.drivername:
+            url = url.set(drivername="postgresql+psycopg")
+        wait = math.ceil(min(self.run.timeout or math.inf, _CONNECT_SECONDS))
+        defaults = {
+            "application_name": APPLICATION,
+            "client_encoding": "utf8",
+            "connect_timeout": wait,
+        }
+        unset = {key: value for key, value in defaults.items() if key not in url.query}
+        return super()._create(url, unset | connect_args)
+
+    def _begin(self) -> None:
+        self._cancel_on = self.driver
+        was_idle = not self.connection.in_transaction()
+        if self.driver.info.transaction_status:
+            # The caller's transaction decides the isolation; a savepoint undoes all else.
+            opening = ["SAVEPOINT sqlstab", "SET LOCAL transaction_read_only = on"]
+            closing = ["ROLLBACK TO SAVEPOINT sqlstab", "RELEASE SAVEPOINT sqlstab"]
+        elif self.driver.autocommit:
+            opening, closing = [f"BEGIN {_SNAPSHOT}"], ["ROLLBACK"]
+        else:
+            opening, closing = [f"SET TRANSACTION {_SNAPSHOT}"], ["ROLLBACK"]
+        self.run.cleanup.callback(self._end, closing, was_idle)
+        settings = list(_SETTINGS)
+        if self.run.timeout:
+            # A backstop for a client that dies before it can cancel.
+            settings.append(f"SET LOCAL statement_timeout = '{math.ceil(self.run.timeout) + 1}s'")
+        self.execute(";\n".join(opening + settings))
+
+    def _end(self, statements: list[str], was_idle: bool) -> None:
+        if self.is_stuck:
+            return
+        with suppress(Exception):
+            self._fetch("; ".join(statements))
+        if was_idle:
+            with suppress(Exception):
+                self.connection.rollback()
+
+    def _fetch(self, statement: str) -> Reply:
+        # With no parameters, the driver leaves every % and : as it is.
+        options = {"no_parameters": True, "stream_results": False}
+        result = self.connection.exec_driver_sql(statement, execution_options=options)
+        if not result.returns_rows:
+            return Reply([], [])
+        description = list(result.cursor.description or [])
+        return Reply([tuple(row) for row in result.fetchall()], description)
+
+    def _cancel(self) -> None:
+        getattr(self._cancel_on, "cancel_safe", self._cancel_on.cancel)()
+
+    def columns(self, statement: str) -> list[Column]:
+        description = self.execute(statement).description
+        types = dict(_TYPES)
+        unknown = sorted({int(entry.type_code) for entry in description} - {_NUMERIC, *types})
+        if unknown:
+            listed = ", ".join(map(str, unknown))
+            query = f"SELECT oid, typname, typcategory FROM pg_type WHERE oid IN ({listed})"
+            for oid, name, category in self.execute(query).rows:
+                is_text = category in "ES" or name == "char"
+                types[oid] = ColumnType(Family.TEXT if is_text else Family.OTHER, name)
+        return [
+            Column(entry.name, types.get(entry.type_code) or _numeric(entry.precision, entry.scale))
+            for entry in description
+        ]
+
+    def _explain(self, error: Exception) -> SqlstabError:
+        cause = driver_error(error)
+        state = getattr(cause, "sqlstate", None) or getattr(cause, "pgcode", None) or ""
+        hint = getattr(getattr(cause, "diag", None), "message_hint", None)
+        message = " ".join(filter(None, [self.brief(str(cause).partition("\n")[0]), hint]))
+        if state in ("42P01", "3F000") and "does not exist" in message:
+            return MissingTableError(message)
+        if state == "42501":
+            return self.denied(message)
+        if state == "57014" and self.run.timeout:
+            return self.timed_out()
+        if state.startswith(("22", "42", "0A")) or state == "25006":
+            return self.rejected(message)
+        if not state or state.startswith(("08", "57P")):
+            return self.failed(f"the connection was lost: {message}", "Try again.")
+        return self.failed(message)
+
+
+def _numeric(precision: int | None, scale: int | None) -> ColumnType:
+    # A negative scale reaches us as a large one, depending on the driver.
+    if precision is None or scale is None or not 0 <= scale <= precision <= 1000:
+        return ColumnType(Family.EXACT, "numeric", non_finite=True)
+    name = f"numeric({precision},{scale})"
+    return ColumnType(Family.EXACT, name, scale, precision - scale, non_finite=True)

@@ -1,0 +1,114 @@
+"""Sorts a text column's cells into shapes, looking at every row, inside DuckDB."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlstab.dialects import nodes as sql
+from sqlstab.dialects.nodes import Node
+from sqlstab.engines.duckdb import DuckDBEngine
+from sqlstab.queries.templates import fill_script
+
+MISSING_WORDS = ("na", "n/a", "#n/a", "<na>", "null", "none", "nan", ".", "\\n")
+
+_SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
+_CURRENCY = "[$€£¥₹]"
+_SIGN = "[-+−]?"
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
+_NEUTRAL = rf"(?:['’]|{_SPACE})"
+_DECORATED = (
+    rf"(?:{_CURRENCY}{_SPACE}*)?\(?{_SIGN}(?:{_CURRENCY}{_SPACE}*)?{_SIGN}"
+    rf"((?:[\d.,]|{_NEUTRAL}\d)+{_EXPONENT})(?:{_SPACE}*(?:{_CURRENCY}|%))?\)?"
+)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_CLOCK = r"(?:[ T:]\d\d?:\d\d.*)?"
+
+
+def _with_decimal_mark(mark: str, separator: str) -> str:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:{separator}|{_NEUTRAL})\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:{separator}\d\d)+{separator}\d{{3}}"
+    whole = rf"\d+|{grouped}|{lakhs}"
+    return rf"(?:(?:{whole}){mark}\d*|{mark}\d+){_EXPONENT}|{grouped}|{lakhs}"
+
+
+# Tried in order on the digits of a number, once signs and symbols are off.
+NUMBER_SHAPES = {
+    "code": r"0\d+",
+    "integer": r"\d+",
+    "point_or_thousands": r"[1-9]\d{0,2}\.\d{3}",
+    "comma_or_thousands": r"[1-9]\d{0,2},\d{3}",
+    "spaced": rf"[1-9]\d{{0,2}}(?:{_NEUTRAL}\d{{3}})+",
+    "exponent": r"\d+[eE][-+]?\d+",
+    "point": _with_decimal_mark(r"\.", ","),
+    "comma": _with_decimal_mark(",", r"\."),
+}
+# Then on the whole cell, in lower case.
+_WORD_SHAPES = {
+    "infinity": r"[-+]?inf(?:inity)?",
+    "boolean": "true|false",
+    "iso_date": r"\d{4}-\d\d-\d\d",
+    "iso_time": r"\d{4}-\d\d-\d\d[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?",
+    "iso_zoned": r"\d{4}-\d\d-\d\d[ t]\d\d:\d\d(?::\d\d(?:\.\d+)?)? ?(?:z|utc|[-+]\d\d(?::?\d\d)?)",
+    "date": (
+        rf"(?:(?:\d{{4}}|\d\d?)[-/.]\d\d?[-/.](?:\d{{4}}|\d\d?)|\d\d?\.?[- ]?{_MONTH}[- ]?\d{{2,4}}"
+        rf"|{_MONTH} \d\d?,? \d{{4}}|{_MONTH}[- ]\d{{2,4}}){_CLOCK}"
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column's cells of one shape and unit."""
+
+    shape: str
+    unit: str
+    count: int
+    distinct: int
+    first_row: int
+    example: str
+    longest: int
+    is_bare: bool
+    """Nothing but digits, a sign, a point and an exponent."""
+
+
+@dataclass(frozen=True)
+class RawColumn:
+    """A column of text in a staging table."""
+
+    engine: DuckDBEngine
+    table: str
+    alias: str
+
+    @property
+    def cell(self) -> Node:
+        return sql.name(self.alias)
+
+    def is_missing_word(self, cell: Node) -> Node:
+        return sql.one_of(sql.call("LOWER", cell), map(sql.string, MISSING_WORDS))
+
+    def ask(self, template: str, **fills: Node | Sequence[Node]) -> list[Sequence[Any]]:
+        script = fill_script(
+            template, self.engine.dialect, cell=self.cell, staged=sql.table(self.table), **fills
+        )
+        return self.engine.execute(script, audited=False).rows
+
+    def shapes(self) -> list[Cells]:
+        return [Cells(*row) for row in self.ask("cell_shapes", **_SHAPE_FILLS)]
+
+
+def _fits(value: Node, pattern: str) -> Node:
+    return sql.call("REGEXP_FULL_MATCH", value, sql.string(pattern))
+
+
+_DIGITS, _LOWER = sql.name("digits"), sql.call("LOWER", sql.name("cell"))
+_SHAPE_FILLS = {
+    "decorated": sql.string(f"^{_DECORATED}$"),
+    "shape": sql.case(
+        [
+            *((_fits(_DIGITS, regex), sql.string(name)) for name, regex in NUMBER_SHAPES.items()),
+            (sql.one_of(_LOWER, map(sql.string, MISSING_WORDS)), sql.string("missing")),
+            *((_fits(_LOWER, f"(?i){rx}"), sql.string(name)) for name, rx in _WORD_SHAPES.items()),
+        ],
+        sql.string("word"),
+    ),
+}

@@ -1,0 +1,73 @@
+"""Makes a file or a data frame available as a table in a private, in-memory DuckDB."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+from sqlglot import exp
+
+from sqlstab.dialects import nodes as sql
+from sqlstab.engines.connect import package_of
+from sqlstab.engines.duckdb import DuckDBEngine
+from sqlstab.errors import InputError
+from sqlstab.files.excel import excel_sheet
+from sqlstab.files.paths import expand, kind_of, literal_path
+from sqlstab.files.records import Sheet, text_sheet
+from sqlstab.files.sas import sas_frame
+from sqlstab.files.staging import StagedText
+from sqlstab.options.groups import FileFormat
+from sqlstab.queries.templates import fill_script
+
+
+@dataclass(frozen=True)
+class LocalTable:
+    name: str
+    staged: StagedText | None = None
+    """Set for text, whose types are open until `finish` is called."""
+
+
+def open_sheet(path: str, options: FileFormat, keep_spaces: bool = False) -> Sheet:
+    if kind_of(path) == "excel":
+        return excel_sheet(path, options)
+    return text_sheet(path, options, keep_spaces)
+
+
+def load_files(engine: DuckDBEngine, name: str, pattern: str, options: FileFormat) -> LocalTable:
+    paths = expand(pattern)
+    kind = kind_of(paths[0])
+    if kind == "baseline":
+        raise InputError(
+            f"{pattern} is JSON, which sqlstab reads only as a baseline, given first. "
+            "Save data as CSV or Parquet."
+        )
+    if kind == "sas":
+        if len(paths) > 1:
+            raise InputError(f"{pattern} matches several SAS files. Name one.")
+        return load_frame(engine, name, sas_frame(paths[0], options))
+    if kind == "parquet":
+        listed = exp.Array(expressions=[engine.dialect.text(literal_path(p)) for p in paths])
+        script = fill_script("stage_parquet", engine.dialect, view=sql.table(name), paths=listed)
+        engine.execute(script)
+        return LocalTable(name)
+    sheets = [open_sheet(path, options) for path in paths]
+    return LocalTable(name, StagedText(engine, name, sheets, options))
+
+
+def load_frame(engine: DuckDBEngine, name: str, frame: Any) -> LocalTable:
+    if package_of(frame) == "pandas":
+        frame = frame.to_frame() if frame.ndim == 1 else frame
+        # By default a column of Python objects is typed from a sample, and the rest is rounded.
+        engine.execute(f"SET pandas_analyze_sample = {max(len(frame), 1)}", audited=False)
+    # A stream can be read only once, and a lazy frame would be computed for every statement.
+    is_stream = not hasattr(frame, "__len__")
+    try:
+        engine.connection.register(f"{name}_stream" if is_stream else name, frame)
+    except duckdb.Error:
+        raise InputError(
+            f"A source cannot be a {type(frame).__name__}. Give a table name, a SELECT, a file, "
+            "or a pandas, Polars, Arrow or Spark frame."
+        ) from None
+    if is_stream:
+        tables = {"copy": sql.table(name), "stream": sql.table(f"{name}_stream")}
+        engine.execute(fill_script("stage_stream", engine.dialect, **tables))
+    return LocalTable(name)

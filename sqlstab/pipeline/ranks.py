@@ -1,0 +1,175 @@
+"""Finds the values at given ranks of the base: by percentile, from a sample, or by narrowing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import pairwise
+
+from sqlglot import exp
+
+from sqlstab.dialects import nodes as sql
+from sqlstab.model.columns import ColumnType, Family
+from sqlstab.model.cuts import Extent
+from sqlstab.model.numbers import Number, to_number
+from sqlstab.pipeline.counting import check_same
+from sqlstab.pipeline.sources import Side
+from sqlstab.queries.aggregate import Aggregates
+from sqlstab.queries.cuts import Place, RankQuery, RankRequest
+from sqlstab.queries.grid import STEPS, Grid, cell_count, plan_grid
+from sqlstab.queries.values import Value
+
+APPROXIMATE_ROWS = 100_000
+_GRID_SAMPLE_ROWS = 20_000
+_CELL_TYPE = ColumnType(Family.EXACT, scale=0)
+
+
+@dataclass
+class Search:
+    """The ranks wanted of one column, and in the end their values."""
+
+    alias: str
+    value: Value
+    """NULL wherever the row takes no part in the cuts."""
+    extent: Extent
+    ranks: list[int]
+    approximate: bool = False
+    found: dict[int, Number] = field(default_factory=dict)
+    places: dict[Number, Place] = field(default_factory=dict)
+    """Known after narrowing, and enough to count the base without another scan."""
+
+    def settle(self, rank: int, place: Place) -> None:
+        assert not isinstance(place.value, str)
+        self.found[rank] = place.value
+        self.places[place.value] = place
+
+
+def find_ranks(side: Side, searches: Sequence[Search]) -> None:
+    """Fill in each search. One that was not sampled after all stops being `approximate`."""
+    wanted = [search for search in searches if search.approximate and search.ranks]
+    share = APPROXIMATE_ROWS / max((search.extent.size for search in wanted), default=1)
+    for search in searches:
+        # A small table needs no sample, and a sparse column would get too few rows from one.
+        enough = search.extent.size * share >= APPROXIMATE_ROWS / 10
+        search.approximate = search.approximate and bool(search.ranks) and share < 1 and enough
+    _by_percentile(side, [search for search in searches if search.approximate], share)
+
+    exact = [search for search in searches if search.ranks and not search.approximate]
+    threshold = side.rows.dialect.narrows_from
+    if threshold is not None and any(search.extent.size >= threshold for search in exact):
+        _by_narrowing(side, exact)
+    else:
+        _by_percentile(side, exact, 1)
+
+
+def _percentiles(
+    side: Side, searches: Sequence[Search], fractions: Sequence[Sequence[float]], share: float
+) -> list[list[Number]]:
+    if not searches:
+        return []
+    dialect, rows = side.rows.dialect, side.rows
+    if share < 1:
+        rows = rows.narrowed(sql.binary(exp.LT, dialect.random_share(), dialect.double(share)))
+    query = Aggregates(rows)
+    for search, wanted in zip(searches, fractions, strict=True):
+        node = query.read(search.alias, search.value).node
+        texts = [f"{fraction:.16f}".rstrip("0") for fraction in wanted]
+        query.add(search.alias, [sql.call("COUNT", node), *dialect.percentiles(node, texts)])
+    values = query.values(side.engine.execute(query.statement()).rows[0])
+    for search in searches if share >= 1 else ():
+        check_same(side, search.extent.size, values[search.alias][0])
+    return [[to_number(v) for v in values[s.alias][1:] if v is not None] for s in searches]
+
+
+def _by_percentile(side: Side, searches: Sequence[Search], share: float) -> None:
+    # Half a rank low, so that no engine's rounding of fraction * size can tip it over.
+    fractions = [[(rank - 0.5) / s.extent.size for rank in s.ranks] for s in searches]
+    for search, values in zip(
+        searches, _percentiles(side, searches, fractions, share), strict=True
+    ):
+        if not values:
+            check_same(side, search.extent.size, 0)
+        search.found = dict(zip(search.ranks, values, strict=True))
+
+
+def _by_narrowing(side: Side, searches: Sequence[Search]) -> None:
+    """Count rows per grid cell, then rank only the rows of the cells that hold a wanted rank."""
+    grids = _plan(side, searches)
+    requests = [
+        RankRequest(s.alias, Value(grid.cell, _CELL_TYPE, s.value.dialect), s.ranks)
+        if (grid := grids.get(s.alias))
+        else RankRequest(s.alias, s.value, s.ranks)
+        for s in searches
+    ]
+    unsettled: list[tuple[Search, dict[int, Place]]] = []
+    sizes = [search.extent.size for search in searches]
+    for search, places in zip(searches, _places(side, requests, sizes, False), strict=True):
+        cells = {}
+        for rank, place in places.items():
+            if search.alias not in grids:
+                search.settle(rank, place)
+            elif (known := grids[search.alias].values.get(int(place.value))) is not None:
+                search.settle(rank, place._replace(value=known))
+            else:
+                cells[rank] = place
+        if cells:
+            unsettled.append((search, cells))
+    if unsettled:
+        _rank_within_cells(side, unsettled, grids)
+
+
+def _plan(side: Side, searches: Sequence[Search]) -> dict[str, Grid]:
+    """Grids for the columns that have too many distinct values to count them all."""
+    varied = [search for search in searches if not _has_few_values(search)]
+    share = _GRID_SAMPLE_ROWS / max(search.extent.size for search in searches)
+    steps = [[step / STEPS for step in range(1, STEPS)]] * len(varied)
+    grids = {}
+    for search, sample in zip(varied, _percentiles(side, varied, steps, share), strict=True):
+        ladder = [search.extent.low, *sample, search.extent.high]
+        ties = sum(low == high for low, high in pairwise(ladder))
+        if sample and ties < 0.9 * STEPS:
+            grids[search.alias] = plan_grid(search.value, ladder, search.ranks, search.extent.size)
+    return grids
+
+
+def _has_few_values(search: Search) -> bool:
+    low, high, scale = search.extent.low, search.extent.high, search.value.type.scale
+    if isinstance(low, Decimal) and isinstance(high, Decimal) and scale is not None:
+        return (high - low).scaleb(scale) <= 4 * cell_count(search.extent.size)
+    return low == high
+
+
+def _rank_within_cells(
+    side: Side, unsettled: Sequence[tuple[Search, dict[int, Place]]], grids: dict[str, Grid]
+) -> None:
+    requests, sizes, shifts = [], [], []
+    for search, cell_of_rank in unsettled:
+        # How many rows below each cell the filter leaves out.
+        kept, left_out = 0, {}
+        for cell in sorted(set(cell_of_rank.values())):
+            left_out[cell] = cell.before - kept
+            kept += cell.through - cell.before
+        in_cells = sql.one_of(
+            grids[search.alias].cell, (sql.number(int(c.value)) for c in left_out)
+        )
+        value = Value(
+            sql.case([(in_cells, search.value.node)]), search.value.type, side.rows.dialect
+        )
+        shift = {rank - left_out[cell]: left_out[cell] for rank, cell in cell_of_rank.items()}
+        requests.append(RankRequest(search.alias, value, sorted(shift)))
+        sizes.append(kept)
+        shifts.append(shift)
+    found = _places(side, requests, sizes, sparse=True)
+    for (search, _), shift, places in zip(unsettled, shifts, found, strict=True):
+        for rank, (number, before, through) in places.items():
+            below = shift[rank]
+            search.settle(rank + below, Place(number, before + below, through + below))
+
+
+def _places(
+    side: Side, requests: Sequence[RankRequest], sizes: Sequence[int], sparse: bool
+) -> list[dict[int, Place]]:
+    query = RankQuery(side.rows, requests, sparse)
+    found = query.read(side.engine.execute(query.statement).rows)
+    for expected, (size, _) in zip(sizes, found, strict=True):
+        check_same(side, expected, size)
+    return [places for _, places in found]

@@ -1,0 +1,1 @@
+"""Builds SQL from sql_templates/. Nothing here opens a connection."""

@@ -1,0 +1,61 @@
+"""Statements that give many aggregates from one scan, each found again by a key."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from sqlglot import exp
+
+from sqlstab.dialects import nodes as sql
+from sqlstab.dialects.nodes import Node
+from sqlstab.queries.rows import SOURCE, Rows, names
+from sqlstab.queries.templates import fill
+from sqlstab.queries.values import Value
+
+
+class Aggregates:
+    def __init__(self, rows: Rows, grouped: bool = False) -> None:
+        self._rows = rows
+        self._keys = rows.keys() if grouped else {}
+        self._inputs: dict[str, Node] = {}
+        self._outputs: list[Node] = [sql.call("COUNT", exp.Star())]
+        self._places: dict[Hashable, slice] = {}
+
+    def read(self, alias: str, value: Value) -> Value:
+        """Select a value from the source, and return it as the aggregates see it."""
+        self._inputs[alias] = value.node
+        return value.called(alias)
+
+    def add(self, key: Hashable, aggregates: Sequence[Node]) -> None:
+        start = len(self._keys) + len(self._outputs)
+        self._places[key] = slice(start, start + len(aggregates))
+        self._outputs += aggregates
+
+    def statement(self, limit: int | None = None) -> str:
+        query = fill(
+            "aggregate",
+            keys=names(self._keys),
+            groups=names(self._keys),
+            aggregates=[sql.named(node, f"a{n}") for n, node in enumerate(self._outputs)],
+            rows=sql.table(SOURCE),
+            most=None if limit is None else sql.number(limit),
+        )
+        return self._rows.statement(self._keys | self._inputs, query)
+
+    def group(self, row: Sequence[Any]) -> Sequence[Any]:
+        return row[: len(self._keys)]
+
+    def row_count(self, row: Sequence[Any]) -> int:
+        return int(row[len(self._keys)])
+
+    def values(self, row: Sequence[Any]) -> Mapping[Hashable, list[Any]]:
+        """Each key's aggregates, with arrays spread out."""
+        return {
+            key: [value for cell in row[place] for value in _spread(cell)]
+            for key, place in self._places.items()
+        }
+
+
+def _spread(cell: Any) -> list[Any]:
+    # Databricks gives an array as NumPy's.
+    value = cell.tolist() if hasattr(cell, "tolist") else cell
+    return value if isinstance(value, list) else [value]

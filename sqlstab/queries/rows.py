@@ -1,0 +1,99 @@
+"""The rows of one side, and the first step of every statement about them."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from sqlglot import exp
+
+from sqlstab.dialects import nodes as sql
+from sqlstab.dialects.base import Dialect
+from sqlstab.dialects.nodes import Node
+from sqlstab.model.columns import Column
+from sqlstab.queries.templates import Step, after, fill, render
+from sqlstab.queries.time import Clock
+from sqlstab.queries.user_sql import UserSql
+from sqlstab.queries.values import Value
+
+T = TypeVar("T")
+
+SOURCE = "source_rows"
+# PostgreSQL allows 1,664 entries in a select list.
+_MAX_BATCH_WEIGHT = 1_500
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table or SELECT, its filters, and the keys its counts are grouped by."""
+
+    dialect: Dialect
+    relation: UserSql
+    where: UserSql | None = None
+    conditions: tuple[Node, ...] = ()
+    clock: Clock | None = None
+    segment_columns: tuple[Column, ...] = ()
+
+    @property
+    def reserved(self) -> frozenset[str]:
+        return self.relation.words | (self.where.words if self.where else frozenset())
+
+    def value(self, column: Column) -> Value:
+        return Value.of(column, self.dialect)
+
+    def narrowed(self, condition: Node) -> "Rows":
+        return replace(self, conditions=(*self.conditions, condition))
+
+    @property
+    def segment_aliases(self) -> list[str]:
+        return [f"segment_{place + 1}" for place in range(len(self.segment_columns))]
+
+    def keys(self) -> dict[str, Node]:
+        """The period and the segments, by alias."""
+        keys = {"period": self.clock.period()} if self.clock else {}
+        for alias, column in zip(self.segment_aliases, self.segment_columns, strict=True):
+            keys[alias] = self.value(column).as_category(by_number=False).node
+        return keys
+
+    def select(self, values: Mapping[str, Node], most: int | None = None) -> Node:
+        conditions = [self.where.node, *self.conditions] if self.where else self.conditions
+        return fill(
+            "source_rows",
+            outputs=[sql.named(node, alias) for alias, node in values.items()] or [exp.Star()],
+            relation=self.relation.node,
+            condition=sql.all_of(conditions) if conditions else None,
+            most=None if most is None else sql.number(most),
+        )
+
+    def statement(self, values: Mapping[str, Node], query: Node, *between: Step) -> str:
+        """`query`, which reads `values` from the step named SOURCE, as finished SQL."""
+        steps = [(SOURCE, self.select(values)), *between]
+        return render(after(steps, query, self.reserved), self.dialect)
+
+    def first(self, most: int) -> str:
+        """A statement that returns whole rows, which only a count table's may be."""
+        return render(self.select({}, most), self.dialect)
+
+    def describe(self) -> str:
+        """A statement that returns the columns and no rows."""
+        return Rows(self.dialect, self.relation).first(0)
+
+
+def names(aliases: Iterable[str]) -> list[Node]:
+    return [sql.name(alias) for alias in aliases]
+
+
+def batches(
+    items: Sequence[T], most: int, weight: Callable[[T], int] = lambda _: 1
+) -> Iterator[list[T]]:
+    """Runs of at most `most` items, of even length, each light enough for one statement."""
+    count = -(-len(items) // most)
+    batch: list[T] = []
+    load = 0
+    for item in items:
+        if batch and (len(batch) * count >= len(items) or load + weight(item) > _MAX_BATCH_WEIGHT):
+            yield batch
+            batch, load = [], 0
+        batch.append(item)
+        load += weight(item)
+    if batch:
+        yield batch

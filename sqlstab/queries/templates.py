@@ -1,0 +1,161 @@
+"""Loads the skeletons in sql_templates/, fills their :placeholders with nodes, and prints SQL."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+
+import sqlglot
+from sqlglot import exp
+
+from sqlstab.dialects.base import Dialect
+from sqlstab.dialects.nodes import Node, table
+
+Fill = Node | Sequence[Node] | None
+Step = tuple[str, Node]
+"""A named CTE."""
+
+_PACKAGE = Path(__file__).parent.parent
+# Inside the package in a wheel; beside it in a checkout.
+TEMPLATES = next(
+    folder
+    for folder in (_PACKAGE / "sql_templates", _PACKAGE.parent / "sql_templates")
+    if folder.is_dir()
+)
+
+_PLAIN_LIST = re.compile(r"(?m)\b(?:SELECT|SELECT DISTINCT|GROUP BY)\n(?: +[\w.*]+,\n)* +[\w.*]+$")
+
+LINE_BREAK = sqlglot.Generator.SENTINEL_LINE_BREAK
+"""Stands for a line break that is data, so that indenting leaves it alone."""
+
+
+class Lines(list[Node]):
+    """Nodes that a script lists one to a line."""
+
+
+@cache
+def _skeleton(template: str) -> Node:
+    tree = sqlglot.parse_one((TEMPLATES / f"{template}.sql").read_text("utf-8"))
+    for node in tree.walk():
+        node.comments = None
+        if isinstance(node, exp.Ordered):
+            node.set("nulls_first", False)
+    return tree
+
+
+def fill(template: str, prefix: str = "", /, **fills: Fill) -> Node:
+    """A template's query. A list takes a placeholder's place; None removes its clause.
+
+    `prefix` goes before the names of the template's own steps, so that it can be used twice.
+    """
+    tree = _skeleton(template).copy()
+    if prefix:
+        _rename(tree, {step.alias: prefix + step.alias for step in tree.find_all(exp.CTE)})
+    for placeholder in list(tree.find_all(exp.Placeholder)):
+        value = fills[placeholder.name]
+        spot: Node = placeholder
+        parent = placeholder.parent
+        is_list = isinstance(value, Sequence)
+        if parent and (
+            (isinstance(parent, exp.Table) and not parent.alias)
+            or (is_list and isinstance(parent, exp.Ordered | exp.Tuple))
+            or (value is None and isinstance(parent, exp.Where | exp.Limit))
+        ):
+            spot = parent
+        spot.replace(list(value) if isinstance(value, Sequence) else value)
+    for node in list(tree.find_all(exp.Group, bfs=False)):
+        if not any(node.args.values()):
+            node.pop()
+    return tree
+
+
+def select(outputs: Sequence[Node], step: str, condition: Node | None = None) -> Node:
+    """Reads an earlier step. No outputs means all."""
+    outputs = outputs or [exp.Star()]
+    return fill(
+        "source_rows", outputs=outputs, relation=table(step), condition=condition, most=None
+    )
+
+
+def steps(query: Node, alias: str) -> list[Step]:
+    """A query as steps: its own, then itself under `alias`."""
+    own = query.args.pop("with_", None)
+    return [*((step.alias, step.this) for step in (own.expressions if own else [])), (alias, query)]
+
+
+def after(earlier: Sequence[Step], query: Node, reserved: Collection[str] = ()) -> Node:
+    """`query` with the earlier steps before its own. No step takes a `reserved` name."""
+    *everything, _ = [*earlier, *steps(query, "")]
+    ctes = [
+        exp.CTE(this=body, alias=exp.TableAlias(this=exp.to_identifier(alias)))
+        for alias, body in everything
+    ]
+    query.set("with_", exp.With(expressions=ctes))
+    # A step named like one of the user's tables would silently stand in for it.
+    renamed: dict[str, str] = {}
+    for alias, _ in everything:
+        while renamed.get(alias, alias) in reserved:
+            renamed[alias] = renamed.get(alias, alias) + "_"
+    if renamed:
+        query = query.copy()
+        _rename(query, renamed)
+    return query
+
+
+def _rename(tree: Node, names: Mapping[str, str]) -> None:
+    for node in tree.find_all(exp.Table, exp.TableAlias, exp.Column):
+        identifier = node.args.get("table" if isinstance(node, exp.Column) else "this")
+        if isinstance(identifier, exp.Identifier) and not identifier.quoted:
+            identifier.set("this", names.get(identifier.name, identifier.name))
+
+
+def render(query: Node, dialect: Dialect) -> str:
+    generator = sqlglot.Dialect.get_or_raise(dialect.name).generator(
+        pretty=True, max_text_width=100, comments=False
+    )
+    text = generator.sql(query).strip()
+    if generator.unsupported_messages:
+        raise sqlglot.UnsupportedError("; ".join(generator.unsupported_messages))
+    # One line for each WHEN, and for brackets around a single line.
+    text = re.sub(r"\n *THEN ", " THEN ", text)
+    text = re.sub(r"\(\n *(?!SELECT|WITH)([^\n]*)\n *\)", r"(\1)", text)
+    return _PLAIN_LIST.sub(_on_one_line, text).replace(LINE_BREAK, "\n")
+
+
+def _on_one_line(plain_list: re.Match[str]) -> str:
+    line = " ".join(plain_list[0].split())
+    return line if len(line) < 90 else plain_list[0]
+
+
+@cache
+def _script(template: str, dialect: str) -> str:
+    own = TEMPLATES / dialect / f"{template}.sql"
+    text = (own if own.exists() else TEMPLATES / f"{template}.sql").read_text("utf-8")
+    # Three dashes mark a remark about the template; two, a comment for the script's reader.
+    return re.sub(r"(?m)^ *---.*\n", "", text).strip()
+
+
+def fill_script(template: str, dialect: Dialect, /, **fills: Node | Sequence[Node] | str) -> str:
+    """A template that sqlglot cannot parse, such as DDL: the dialect's own, or the common one.
+
+    A placeholder takes nodes, or a script that this function made. What is put in is not
+    searched for placeholders again.
+    """
+    script = _script(template, dialect.name)
+
+    def replace(match: re.Match[str]) -> str:
+        value = fills[match[1]]
+        if not isinstance(value, str):
+            nodes = [value] if isinstance(value, Node) else value
+            texts = [render(node, dialect) for node in nodes]
+            value = "  " + ",\n  ".join(texts) if isinstance(value, Lines) else ", ".join(texts)
+        line = script[script.rfind("\n", 0, match.start()) + 1 : match.start()]
+        return commented(value)[3:] if line.lstrip().startswith("--") else value
+
+    return re.sub(r"(?<![:\w]):([a-z_]+)", replace, script)
+
+
+def commented(text: str) -> str:
+    """Text as comment lines, which no line break in it can escape from."""
+    lines = [re.sub(r"[\x00-\x1f\x7f]|\\$", "?", line) for line in text.splitlines()]
+    return "\n".join(f"-- {line}".rstrip() for line in lines)

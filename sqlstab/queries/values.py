@@ -1,0 +1,171 @@
+"""Expressions over one column: its value, its text, and how it compares with a cut."""
+
+import math
+import re
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from sqlglot import exp
+
+from sqlstab.dialects import nodes as sql
+from sqlstab.dialects.base import Dialect
+from sqlstab.dialects.nodes import Node
+from sqlstab.model.bins import Edge
+from sqlstab.model.columns import TIMES, Column, ColumnType, Family
+from sqlstab.model.numbers import EXACT, Number, number_text
+
+DOUBLE = ColumnType(Family.FLOAT)
+TEXT = ColumnType(Family.TEXT)
+_FLOAT32_MAX = 3.4e38
+
+
+@dataclass(frozen=True)
+class Value:
+    """An expression and its type."""
+
+    node: Node
+    type: ColumnType
+    dialect: Dialect
+
+    @classmethod
+    def of(cls, column: Column, dialect: Dialect) -> "Value":
+        return cls(exp.Column(this=sql.quoted(column.name)), column.type, dialect)
+
+    def called(self, alias: str) -> "Value":
+        return replace(self, node=sql.name(alias))
+
+    def as_number(self) -> "Value":
+        """Exact types stay as they are; floats become doubles."""
+        if self.type.family is Family.EMPTY:
+            return Value(self.dialect.as_double(exp.Null()), DOUBLE, self.dialect)
+        if self.type.family is Family.FLOAT:
+            return replace(self, node=self.dialect.as_double(self.node))
+        return self
+
+    def as_category(self, by_number: bool) -> "Value":
+        """What a categorical column is grouped by. NaN is missing, like NULL."""
+        if by_number and self.type.is_number:
+            return self.as_number().without_nan()
+        return Value(self.dialect.exact_text(self.label()), TEXT, self.dialect)
+
+    def without_nan(self) -> "Value":
+        if not self.type.may_be_nan:
+            return self
+        return replace(self, node=sql.case([(self.is_nan(), exp.Null())], self.node))
+
+    def label(self) -> Node:
+        """The value spelled alike on every engine and in every type; it may need a cast to text."""
+        if self.type.is_number:
+            return self.as_number().without_nan().number_text()
+        if self.type.family not in TIMES:
+            return self.node
+        zoned = self.type.family is Family.ZONED
+        text = self.dialect.time_text(
+            self.dialect.local_time(self.node, "UTC") if zoned else self.node
+        )
+        for idle in (".000000", " 00:00:00"):
+            text = sql.call("REPLACE", text, sql.string(idle), sql.string(""))
+        return text
+
+    def number_text(self) -> Node:
+        """36 for 36, 36.0 and 36.00 alike."""
+        dialect = self.dialect
+        if self.type.scale == 0:
+            return dialect.as_text(self.node)
+        # Adding zero turns -0.0 into 0.0.
+        text = dialect.as_text(sql.binary(exp.Add, self.node, sql.number(0)))
+        trimmed = dialect.trim_end(dialect.trim_end(text, "0"), ".")
+        branches = [(dialect.matches(text, "-?[0-9]+[.][0-9]+"), trimmed)]
+        if self.type.family is Family.FLOAT:
+            small = sql.binary(exp.LT, sql.call("ABS", self.node), sql.number(10**15))
+            floor = sql.call("FLOOR", sql.case([(small, self.node)]))
+            digits = dialect.as_text(sql.cast(self.node, "BIGINT"))
+            branches.insert(0, (sql.equal(self.node, floor), digits))
+        return sql.case(branches, text)
+
+    def is_nan(self) -> Node:
+        return self.dialect.is_nan(self.node, self.type)
+
+    def is_missing(self) -> Node:
+        return sql.any_of([sql.is_null(self.node), *([self.is_nan()] * self.type.may_be_nan)])
+
+    def is_special(self, codes: Sequence[Decimal]) -> Node:
+        return sql.any_of(self.equals(code) for code in codes)
+
+    def without(self, codes: Sequence[Decimal]) -> "Value":
+        return replace(self, node=sql.case([(self.is_special(codes), exp.Null())], self.node))
+
+    def usable(self, codes: Sequence[Decimal]) -> "Value":
+        """NULL unless finite and not special: the values that cuts are taken from."""
+        conditions = [self.dialect.is_finite(self.node, self.type)] * self.type.may_be_nan
+        if codes:
+            conditions.append(sql.negate(self.is_special(codes)))
+        if not conditions:
+            return self
+        return replace(self, node=sql.case([(sql.all_of(conditions), self.node)]))
+
+    def within(self, edge: Edge) -> Node:
+        """Whether the value is on the low side of an edge. Never true of NULL or NaN."""
+        bound = self._bound(edge)
+        operator = exp.LTE if bound.inclusive else exp.LT
+        return sql.binary(operator, self.node, self.literal(bound.value))
+
+    def equals(self, number: Number) -> Node:
+        if self.type.single and isinstance(number, Decimal) and abs(number) < _FLOAT32_MAX:
+            # A code such as -999.9 was rounded when it was stored, and would never match.
+            (number,) = struct.unpack("f", struct.pack("f", float(number)))
+        low, high = self._bound(Edge(number, False)), self._bound(Edge(number, True))
+        if low.inclusive or not high.inclusive or low.value > high.value:
+            return exp.false()
+        if low.value == high.value:
+            return sql.equal(self.node, self.literal(low.value))
+        return sql.between(self.node, self.literal(low.value), self.literal(high.value))
+
+    def literal(self, number: Number) -> Node:
+        if isinstance(number, float):
+            return self.dialect.double(number)
+        if not number.is_finite():
+            return sql.string(number_text(number))
+        return sql.number(number_text(number))
+
+    def _bound(self, edge: Edge) -> Edge:
+        """The same edge in the column's own type, so that the engine converts nothing."""
+        if self.type.family is Family.FLOAT:
+            return Edge(float(edge.value), edge.inclusive)
+        if self.type.family is not Family.EXACT:
+            return edge
+        if self.type.scale is None or self.type.digits is None:
+            return Edge(Decimal(str(edge.value)), edge.inclusive)
+        return _on_scale(edge, self.type.scale, self.type.digits)
+
+
+def _on_scale(edge: Edge, scale: int, digits: int) -> Edge:
+    step = Decimal(1).scaleb(-scale)
+    largest = EXACT.subtract(Decimal(10**digits), step)
+    target = Decimal(edge.value)
+    if target.copy_abs() > EXACT.multiply(largest, 2):
+        bound = target
+    elif isinstance(edge.value, float):
+        # A float cut stands for every decimal that rounds to it: 0.1 must take in 0.10.
+        neighbour = math.nextafter(edge.value, math.inf if edge.inclusive else -math.inf)
+        midway = EXACT.divide(EXACT.add(target, Decimal(neighbour)), 2)
+        bound = _round_to(midway, step, edge.inclusive)
+        if float(bound) == neighbour:
+            bound = EXACT.subtract(bound, step) if edge.inclusive else EXACT.add(bound, step)
+    else:
+        bound = _round_to(target, step, edge.inclusive)
+    if bound.copy_abs() > largest:
+        return Edge(largest.copy_sign(bound), inclusive=bound > 0)
+    return Edge(bound, edge.inclusive)
+
+
+def _round_to(number: Decimal, step: Decimal, down: bool) -> Decimal:
+    return number.quantize(step, ROUND_FLOOR if down else ROUND_CEILING, EXACT)
+
+
+def alias_for(place: int, column_name: str) -> str:
+    """A short, unique, plain name that still tells a reader which column it is."""
+    stem = re.sub(r"[^a-z0-9]+", "_", column_name.lower())[:24].strip("_")
+    return f"c{place}_{stem}".rstrip("_")

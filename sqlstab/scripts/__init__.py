@@ -1,0 +1,1 @@
+"""SQL that is printed for a DBA, and never run by sqlstab."""

@@ -1,0 +1,1 @@
+"""What users keep between runs: baseline files and count tables."""
