@@ -1,0 +1,3 @@
+from sqlstab.cli.main import main
+
+main()

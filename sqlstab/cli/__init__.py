@@ -1,0 +1,1 @@
+"""The command line. It converts arguments and calls the library."""

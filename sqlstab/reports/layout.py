@@ -1,0 +1,66 @@
+"""Lines and tables for the terminal, in which users' text can only be text."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from sqlstab.printable import printable
+
+WIDTH = 80
+STYLES = {"green": "green", "amber": "yellow", "red": "bold red"}
+
+Cell = str | Text
+
+
+def text(content: str, style: str = "") -> Text:
+    return Text(printable(content), style)
+
+
+def light(name: str | None) -> Text:
+    return Text(name or "-", STYLES.get(name or "", "dim"))
+
+
+def clipped(content: str, width: int) -> Text:
+    line = text(content)
+    line.truncate(width, overflow="ellipsis")
+    return line
+
+
+def wrapped(content: str, width: int, lead: str = "", style: str = "") -> list[Text]:
+    """A paragraph, with `lead` before its first line and as much space before the rest."""
+    flat = printable(" ".join(content.split("\n")))
+    lines = textwrap.wrap(flat, width - len(lead), break_on_hyphens=False) or [""]
+    return [Text((" " * len(lead) if n else lead) + line, style) for n, line in enumerate(lines)]
+
+
+def table(
+    heads: Sequence[str], rows: Sequence[Sequence[Cell]], align: str, first_width: int, gap: int = 2
+) -> list[Text]:
+    """`align` has a < or > for each column. A first cell over `first_width` gets its own line."""
+    body = [[text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    body.insert(0, [text(head, "bold") for head in heads])
+    widths = [max(cell.cell_len for cell in column) for column in zip(*body, strict=True)]
+    widths[0] = min(widths[0], first_width)
+    lines = []
+    for first, *rest in body:
+        if first.cell_len > widths[0]:
+            lines.append(first)
+        line = Text()
+        cells = [first if first.cell_len <= widths[0] else Text(), *rest]
+        for cell, width, side in zip(cells, widths, align, strict=True):
+            padding = " " * (width - cell.cell_len)
+            line.append(padding * (side == ">")).append(cell)
+            line.append(padding * (side == "<") + " " * gap)
+        line.rstrip()
+        lines.append(line)
+    return lines
+
+
+def widest(contents: Iterable[str]) -> int:
+    return max(cell_len(printable(content)) for content in contents)
+
+
+def plain_text(lines: Iterable[Text]) -> str:
+    return "\n".join(line.plain for line in lines)

@@ -1,0 +1,63 @@
+"""A result's bins and statistics, and the summaries of numeric columns, for the terminal."""
+
+from rich.text import Text
+
+from sqlstab.model.report import Report, by_column
+from sqlstab.model.results import Result
+from sqlstab.reports import wording
+from sqlstab.reports.layout import Cell, light, table, text, widest, wrapped
+from sqlstab.reports.statistics import statistic_rows
+
+_BAR_WIDTH = 22
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+
+
+def detail_lines(result: Result, report: Report, width: int) -> list[Text]:
+    title = ", ".join(filter(None, [result.column, wording.place_text(result, report.every)]))
+    lines = [Text.assemble(text(title, "bold underline"), "  ", light(result.status))]
+    sides = [("base", result.n_base, "dim"), ("target", result.n_target, "cyan")]
+    tallest = max(
+        (
+            getattr(entry, side) / total
+            for entry in result.bins
+            for side, total, _ in sides
+            if total
+        ),
+        default=1.0,
+    )
+    rows: list[list[Cell]] = []
+    for entry in result.bins:
+        for side, total, style in sides:
+            count, is_first = getattr(entry, side), side == "base"
+            rows.append(
+                [
+                    wording.bin_label(entry) if is_first else "",
+                    wording.figure(entry.psi) if is_first else "",
+                    side,
+                    f"{count:,}",
+                    wording.share(count, total),
+                    text(_bar(count / total / tallest if total else 0), style),
+                ]
+            )
+    label_width = (
+        width - _BAR_WIDTH - 26 - widest(["rows", f"{max(result.n_base, result.n_target):,}"])
+    )
+    lines += table(["bin", "PSI", "side", "rows", "share", ""], rows, "<><>><", label_width - 2)
+    for name, value, limits, _ in statistic_rows(result, report.settings):
+        lines += wrapped(f"{value}; {limits}" if limits else value, width, f"{name:<11}")
+    for note in result.notes:
+        lines += wrapped(note, width, f"{'Note':<11}")
+    return lines
+
+
+def _bar(fraction: float) -> str:
+    whole, part = divmod(round(fraction * _BAR_WIDTH * 8), 8)
+    return ("█" * whole + _EIGHTHS[part]).rstrip()
+
+
+def description_lines(report: Report, width: int) -> list[list[Text]]:
+    blocks = []
+    for column, results in by_column(result for result in report if result.describe).items():
+        rows = [[name, *cells] for name, cells in wording.description_rows(results, report)]
+        blocks.append(table([column, *wording.SUMMARY_HEADS], rows, "<>>>>>", width // 3))
+    return blocks

@@ -1,0 +1,63 @@
+"""The column-by-period grid, in blocks that fit the terminal."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from rich.text import Text
+
+from sqlstab.model.periods import Every, period_label
+from sqlstab.model.report import Report, by_column
+from sqlstab.model.results import Result
+from sqlstab.reports.layout import STYLES, Cell, table, text, widest, wrapped
+from sqlstab.reports.wording import brief_psi
+
+_MARKS = {"green": " ", "amber": "A", "red": "R", "insufficient": "?"}
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_KEY = "Cells show the PSI. A amber, R red, ? too few rows for a status, - no rows."
+
+
+def grid_lines(report: Report, results: Sequence[Result], width: int) -> list[Text]:
+    columns = {
+        name: {result.period: result for result in own} for name, own in by_column(results).items()
+    }
+    cell_width = 5 if report.every in ("month", "quarter", "year") else 6
+    names = min(widest(columns), width // 4 - 1)
+    lines: list[Text] = []
+    for block in _blocks(report, (width - max(names, 4)) // cell_width):
+        corner = "" if report.every in ("quarter", "year") else str(block[0].year)
+        heads = [corner, *(_head(period, report.every) for period in block)]
+        rows: list[list[Cell]] = [
+            [name, *(_cell(own.get(period)) for period in block)] for name, own in columns.items()
+        ]
+        lines += [*table(heads, rows, "<" + ">" * len(block), max(names, 4), gap=1), Text()]
+    return [*lines, *wrapped(_KEY, width, style="dim")]
+
+
+def _blocks(report: Report, most: int) -> list[list[date]]:
+    """Runs of periods. One that is headed by a year stays within it."""
+    blocks: list[list[date]] = []
+    for period in report.periods:
+        same_year = blocks and blocks[-1][0].year == period.year
+        if blocks and len(blocks[-1]) < most and (same_year or report.every in ("quarter", "year")):
+            blocks[-1].append(period)
+        else:
+            blocks.append([period])
+    return blocks
+
+
+def _head(period: date, every: Every | None) -> str:
+    if every == "month":
+        return f"{_MONTHS[period.month - 1]} "
+    if every == "quarter":
+        return period_label(period, every)[2:].replace("-", "")
+    return str(period.year) if every == "year" else period.isoformat()[5:]
+
+
+def _cell(result: Result | None) -> Text:
+    if result is None:
+        return text("  - ", "dim")
+    if result.psi is None:
+        return text("new " if result.new_segment else "  ? ", "dim")
+    return text(
+        f"{brief_psi(result.psi):>3}{_MARKS[result.status]}", STYLES.get(result.status, "dim")
+    )
