@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 
-from sqlglot import exp
-
 from sqlstab.dialects import nodes as sql
 from sqlstab.model.columns import ColumnType, Family
 from sqlstab.model.cuts import Extent
@@ -66,15 +64,12 @@ def _percentiles(
 ) -> list[list[Number]]:
     if not searches:
         return []
-    dialect, rows = side.rows.dialect, side.rows
-    if share < 1:
-        rows = rows.narrowed(sql.binary(exp.LT, dialect.random_share(), dialect.double(share)))
-    query = Aggregates(rows)
+    dialect, query = side.rows.dialect, Aggregates(side.rows)
     for search, wanted in zip(searches, fractions, strict=True):
         node = query.read(search.alias, search.value).node
         texts = [f"{fraction:.16f}".rstrip("0") for fraction in wanted]
         query.add(search.alias, [sql.call("COUNT", node), *dialect.percentiles(node, texts)])
-    values = query.values(side.engine.execute(query.statement()).rows[0])
+    values = query.values(side.engine.execute(query.statement(share=share)).rows[0])
     for search in searches if share >= 1 else ():
         check_same(side, search.extent.size, values[search.alias][0])
     return [[to_number(v) for v in values[s.alias][1:] if v is not None] for s in searches]

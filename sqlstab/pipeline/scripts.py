@@ -112,6 +112,7 @@ def _plan(base: Any, target: Any, settings: Settings) -> _Plan:
             "Base": _described(sides[0].origin),
             "Reads": f"the base, and {_described(side.origin)}",
         }
+        facts["Sorts"] = "the base's distinct numbers. For a large base, use a saved baseline."
     facts["Columns"] = ", ".join(pair.target.name for pair in choice.pairs)
     if clock := side.rows.clock:
         facts["Periods"] = (

@@ -30,13 +30,17 @@ class Aggregates:
         self._places[key] = slice(start, start + len(aggregates))
         self._outputs += aggregates
 
-    def statement(self, limit: int | None = None) -> str:
+    def statement(self, limit: int | None = None, share: float = 1) -> str:
+        """With a `share` under 1, the aggregates are of a random sample of the rows."""
+        dialect = self._rows.dialect
+        is_drawn = sql.binary(exp.LT, dialect.random_share(), dialect.double(share))
         query = fill(
             "aggregate",
             keys=names(self._keys),
             groups=names(self._keys),
             aggregates=[sql.named(node, f"a{n}") for n, node in enumerate(self._outputs)],
             rows=sql.table(SOURCE),
+            condition=is_drawn if share < 1 else None,
             most=None if limit is None else sql.number(limit),
         )
         return self._rows.statement(self._keys | self._inputs, query)

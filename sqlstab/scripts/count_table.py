@@ -21,8 +21,8 @@ from sqlstab.scripts.found_bins import FoundBins, found_categories, found_ranges
 from sqlstab.stored.count_rows import COUNT_FORMAT_VERSION
 from sqlstab.stored.count_table import DROPPED
 
-# Snowflake allows 128 grouping sets in a query block.
-_BATCH_COLUMNS = 100
+# Spark allows 64 grouping sets in a query block, and Snowflake 128.
+_BATCH_COLUMNS = 60
 _JSON_ESCAPES = '\\"\n\r\t'
 
 

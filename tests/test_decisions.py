@@ -1,0 +1,135 @@
+import dataclasses
+import math
+
+import numpy as np
+import pandas as pd
+import psi_inference
+import pytest
+from scipy import stats
+
+import sqlstab
+from sqlstab import from_counts
+
+
+@pytest.mark.parametrize(
+    ("empty", "share"), [("auto", 0.01), ("count:0.5", 0.005), ("share:0.0001", 0.0001), ("skip", None)]
+)
+def test_empty_bins(empty, share):
+    result = from_counts([50, 30, 20], [60, 40, 0], empty=empty)
+    filled = (share - 0.2) * math.log(share / 0.2) if share else 0
+    assert result.psi == pytest.approx(0.1 * math.log(1.2) + 0.1 * math.log(4 / 3) + filled)
+    assert result.psi_from_filled == pytest.approx(filled)
+    assert result.kl_base_target + result.kl_target_base == pytest.approx(result.psi)
+    assert "empty on one side" in result.notes[0]
+
+
+def test_agrees_with_psi_inference():
+    generator = np.random.default_rng(0)
+    for bins in range(2, 20):
+        base, target = (generator.integers(200, 400, bins) for _ in range(2))
+        n, m = int(base.sum()), int(target.sum())
+        p, q = base / n, target / m
+        result, limits = from_counts(base, target), psi_inference.prs_thresholds(p, m)
+        assert result.psi == pytest.approx(psi_inference.psi_statistic(base, target))
+        assert result.benchmark.critical == pytest.approx(psi_inference.psi_critical_value(n, m, bins))
+        assert result.benchmark.p_value == pytest.approx(psi_inference.psi_pvalue(result.psi, n, m, bins))
+        assert result.prs.value == pytest.approx(psi_inference.prs_statistic(p, q))
+        assert result.prs.delta == pytest.approx(psi_inference.prs_delta(p, m))
+        assert [result.prs.tau1, result.prs.tau2] == pytest.approx([limits.lower, limits.upper])
+
+
+def test_the_status_is_the_milder_light_unless_told_otherwise():
+    noisy, trace = ([10] * 5, [4, 10, 11, 11, 14]), ([10**6] * 2, [1_010_000, 990_000])
+    assert [from_counts(*sides).status for sides in (noisy, trace)] == ["green", "green"]
+    assert from_counts(*noisy, decide_by="thumb").status == "amber"
+    assert from_counts(*noisy, decide_by="prs").status == "amber"
+    assert from_counts(*trace, decide_by="benchmark").status == "red"
+    assert from_counts(*noisy, thumb="0.05,0.12", decide_by="thumb").status == "red"
+
+
+def test_too_few_rows_give_figures_but_no_lights():
+    result = from_counts([10, 10], [4, 15])
+    assert (result.status, dataclasses.astuple(result.lights)) == ("insufficient", (None,) * 3)
+    assert result.psi > 0
+    assert from_counts([10, 10], [4, 15], min_rows=19).status != "insufficient"
+
+
+def test_one_bin_is_green():
+    result = from_counts([100, 0], [80, 0])
+    assert (result.psi, result.status, result.lights.prs, len(result.bins)) == (0, "green", "green", 1)
+
+
+def test_references():
+    base, target = [100] * 10, [50] * 10
+    published, sampled, fixed = (from_counts(base, target, reference=r) for r in ("published", "sampled", "fixed"))
+    assert fixed.benchmark.critical == pytest.approx(stats.chi2.isf(0.05, 9) / 500)
+    assert sampled.benchmark == published.benchmark
+    assert sampled.prs.tau2 == pytest.approx(published.prs.tau2 * 1.5)
+    assert ["ten times" in " ".join(r.notes) for r in (published, sampled, fixed)] == [True, False, False]
+
+
+def test_a_simulated_p_value_is_the_exact_one():
+    result = from_counts([18, 2], [12, 8])
+    tail = sum(stats.hypergeom.pmf(k, 40, 10, 20) for k in (0, 1, 2, 8, 9, 10))
+    assert result.benchmark.method == "simulated"
+    assert result.benchmark.p_value == pytest.approx(tail, abs=0.01)
+    assert from_counts([2, 18], [8, 12]).benchmark == result.benchmark
+    assert from_counts([18, 2], [12, 8], p_value="chi2").benchmark.method == "chi2"
+    assert from_counts([500, 500], [480, 520]).benchmark.method == "chi2"
+
+
+@pytest.mark.parametrize("method", ["holm", "bh"])
+def test_adjusted_p_values(method):
+    shifts = {"a": 10, "b": 45, "c": 50, "d": 70}
+    rows = [
+        {"column_name": name, "bin": sign, "base_count": 500, "target_count": 500 + sign * shift}
+        for name, shift in shifts.items()
+        for sign in (1, -1)
+    ]
+    raw = [sqlstab.decide(rows)[name].benchmark.p_value for name in shifts]
+    holm = [max(raw[k] * (k + 1) for k in range(place, 4)) for place in range(4)]
+    wanted = holm if method == "holm" else stats.false_discovery_control(raw)
+    report = sqlstab.decide(rows, adjust=method)
+    assert [report[name].benchmark.p_value for name in shifts] == pytest.approx(list(wanted))
+
+
+def test_the_prs_merges_thin_bins_and_says_so():
+    result = from_counts([500, 499, 1, 0], [50, 45, 2, 3])
+    assert result.prs.value == pytest.approx(from_counts([500, 500], [50, 50]).prs.value)
+    assert "4 became 2" in " ".join(result.notes)
+    assert from_counts([999, 1], [30, 0]).lights.prs is None
+
+
+def test_crossed_prs_limits_keep_an_amber_band():
+    result = from_counts([1000] * 40, [1000] * 40)
+    assert result.prs.tau1 > result.prs.tau2
+    assert result.lights.prs == "green"
+    assert "limits cross" in " ".join(result.notes)
+    assert from_counts([10**5] * 4, [10**5] * 4, tolerance=0.01).prs.delta == 0.01
+
+
+def test_direction_and_relative_change():
+    result = from_counts([50, 30, 20], [40, 35, 25])
+    assert (result.ks.distance, result.ks.direction) == (pytest.approx(0.1), "up")
+    assert result.max_relative_change == pytest.approx(0.25)
+    assert from_counts([40, 35, 25], [50, 30, 20]).ks.direction == "down"
+    by_name = from_counts({"a": 50, "b": 30, None: 20}, {"b": 35, "a": 40, None: 25})
+    assert (by_name.psi, by_name.ks, by_name.kind) == (pytest.approx(result.psi), None, "categorical")
+
+
+@pytest.mark.parametrize(
+    ("base", "target", "complaint"),
+    [
+        ([1, 2], [1], "2 bins and the target 1"),
+        ([1, -2], [1, 1], "negative"),
+        ([0.5, 0.5], [1, 1], "fractional"),
+        ([1, math.nan], [1, 1], "empty"),
+        ([0, 0], [1, 1], "base is empty"),
+        ([1, 1], [0, 0], "target has no rows"),
+        ("12", "12", "two lists"),
+        (pd.Series({"a": 1, "b": 2}), pd.Series({"b": 2, "a": 1}), "different bins"),
+    ],
+)
+def test_bad_counts(base, target, complaint):
+    with pytest.raises(sqlstab.InputError, match=complaint):
+        from_counts(base, target)

@@ -1,0 +1,92 @@
+"""The printed scripts as text. SQLSTAB_UPDATE=1 rewrites the snapshots."""
+
+import os
+import subprocess
+import sys
+
+import duckdb
+import pytest
+import sqlglot
+
+import sqlstab
+from sqlstab.dialects import DIALECTS
+from tests.support.checks import DATA, comparable
+
+BASELINE = DATA / "baseline_v1.json"
+SCRIPTS = {
+    "two_tables": lambda dialect: sqlstab.sql(
+        "risk.dev", "risk.prod", dialect=dialect, numeric="score", categorical="grade", bins=3
+    ),
+    "schedule": lambda dialect: sqlstab.schedule(
+        BASELINE, "risk.prod", dialect=dialect, columns="score,grade", time="applied_on",
+        time_type="date", into="risk.counts", monitor="scorecard",
+    ),
+}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("name", SCRIPTS)
+def test_snapshot(name, dialect):
+    path = DATA.parent / "snapshots" / f"{dialect}_{name}.sql"
+    text = SCRIPTS[name](dialect).replace(sqlstab.__version__, "VERSION")
+    if os.environ.get("SQLSTAB_UPDATE"):
+        path.write_text(text, "utf-8")
+    assert text == path.read_text("utf-8")
+
+
+def test_the_same_input_gives_the_same_bytes():
+    command = [sys.executable, "-m", "sqlstab", "schedule", BASELINE, "prod", "--by", "channel"]
+    command += ["--time", "day", "--into", "counts"]
+    texts = {subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"}
+    assert len(texts) == 1
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_names_cannot_escape_from_comments_or_bodies(dialect):
+    name = '"x\n; DROP TABLE t; /* $$ \' \r\\"'
+    options = {"dialect": dialect, "categorical": [name], "target_where": "a = '\n; DROP TABLE t'"}
+    assert len(sqlglot.parse(sqlstab.sql(name, **options), dialect)) == 1
+    script = sqlstab.schedule(name, time=name, into=name, **options)
+    tokens = sqlglot.tokenize(script, dialect)
+    assert "DROP" not in [token.text for token in tokens]
+
+
+def test_a_duckdb_script_can_read_files(tmp_path):
+    duckdb.execute(f"COPY (SELECT i % 17 AS x FROM range(99) r(i)) TO '{tmp_path / 'dev.parquet'}'")
+    (tmp_path / "prod.csv").write_text("x\n" + "3\n" * 30)
+    sources = tmp_path / "dev.parquet", tmp_path / "prod.csv"
+    rows = duckdb.sql(sqlstab.sql(*sources)).to_arrow_table()
+    assert comparable(sqlstab.decide(rows)) == comparable(sqlstab.compare(*sources))
+
+
+def test_monitors_that_differ_get_different_default_names():
+    def name(**options):
+        script = sqlstab.schedule(BASELINE, "prod", time="day", into="counts", **options)
+        return script.partition("--monitor ")[2].split()[0]
+
+    assert name() == name(backfill=True) == name(lookback=5, cron="0 1 2 * *")
+    assert len({name(), name(by="channel"), name(target_where="x = 1"), name(every="week")}) == 4
+
+
+@pytest.mark.parametrize(
+    ("cron", "quartz"), [("17 5 1 * *", "0 17 5 1 * ?"), ("0 6 * * 1-5", "0 0 6 ? * MON-FRI")]
+)
+def test_databricks_gets_quartz_cron(cron, quartz):
+    script = sqlstab.schedule(BASELINE, "p", dialect="databricks", time="d", into="c", cron=cron)
+    assert f'"quartz_cron_expression": "{quartz}"' in script
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"cron": "17 5 1"}, "five cron fields"),
+        ({"cron": "17 25 1 * *"}, "hour"),
+        ({"since": "2025-03-15"}, "whole months"),
+        ({"warehouse": "wh"}, "Snowflake"),
+        ({"monitor": "My Model"}, "lower-case"),
+        ({"target_where": "dblink('password=hunter2') = 1"}, "password"),
+    ],
+)
+def test_refusals(options, complaint):
+    with pytest.raises(sqlstab.InputError, match=complaint):
+        sqlstab.schedule(BASELINE, "prod", time="day", into="counts", **options)
