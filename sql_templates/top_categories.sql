@@ -1,8 +1,9 @@
 -- Each column's most frequent values, ties broken by value, beside its NULLs and the row count.
 -- The values of a column that looks like an identifier are withheld.
-WITH marked AS (
-  SELECT column_no, :columns, row_count, :is_category AS is_category
-  FROM value_counts
+WITH stacked AS (
+  SELECT column_no, :stacked, row_count FROM value_counts
+), marked AS (
+  SELECT *, CASE WHEN :is_present THEN 1 ELSE 0 END AS is_category FROM stacked
 ), ranked AS (
   SELECT
     *,

@@ -120,11 +120,12 @@ def path(request, warehouse, monkeypatch):
     dialect = type(DIALECTS[warehouse.dialect])
     if request.param == "plain":
         monkeypatch.setattr(dialect, "narrows_from", None)
+        monkeypatch.setattr(dialect, "halves_from", None)
         monkeypatch.setattr(dialect, "counts_by_condition", False)
-    elif dialect.narrows_from is None:
-        pytest.skip("this engine has only the plain path")
+    elif dialect.narrows_from or dialect.halves_from:
+        monkeypatch.setattr(dialect, "narrows_from" if dialect.narrows_from else "halves_from", 1)
     else:
-        monkeypatch.setattr(dialect, "narrows_from", 1)
+        pytest.skip("this engine has only the plain path")
 
 
 @pytest.fixture(scope="session")

@@ -32,8 +32,12 @@ def test_a_version_1_file_opens_whole():
     assert frozen.id == json.loads((DATA / "baseline_v1.json").read_text())["id"]
     report = sqlstab.compare(frozen, ROWS, describe=True)
     assert [entry.label for entry in report["score"].bins] == [
-        "(-inf, 0.29999999999999993]", "(0.29999999999999993, 0.3]", "(0.3, 0.30000000000000004]",
-        "(0.30000000000000004, inf)", "-999", "(missing)",
+        "(-inf, 0.29999999999999993]",
+        "(0.29999999999999993, 0.3]",
+        "(0.3, 0.30000000000000004]",
+        "(0.30000000000000004, inf)",
+        "-999",
+        "(missing)",
     ]
     assert counts(report["grade"]) == [[1, 1], [2, 2], [1, 1], [1, 1], [1, 1]]
     assert report["term"].describe.base.median == 36
@@ -49,7 +53,11 @@ def test_a_round_trip_changes_nothing(saved):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_saved_again_by_an_editor_still_opens(saved, encoding):
     identity = sqlstab.Baseline.load(saved).id
-    saved.write_bytes(json.dumps(json.loads(saved.read_text()), ensure_ascii=False, indent=1).replace("\n", "\r\n").encode(encoding))
+    saved.write_bytes(
+        json.dumps(json.loads(saved.read_text()), ensure_ascii=False, indent=1)
+        .replace("\n", "\r\n")
+        .encode(encoding)
+    )
     assert sqlstab.Baseline.load(saved).id == identity
 
 
@@ -66,7 +74,9 @@ def test_the_base_table_is_not_needed_again():
 def test_base_db_spans_two_databases(postgres, tmp_path):
     with duckdb.connect(tmp_path / "dev.duckdb") as db:
         db.from_arrow(ROWS).create("dev")
-    report = sqlstab.compare("dev", postgres.table(ROWS), base_db=tmp_path / "dev.duckdb", db=postgres.db)
+    report = sqlstab.compare(
+        "dev", postgres.table(ROWS), base_db=tmp_path / "dev.duckdb", db=postgres.db
+    )
     assert comparable(report) == comparable(sqlstab.compare(ROWS))
 
 
@@ -76,7 +86,7 @@ def test_base_db_spans_two_databases(postgres, tmp_path):
         (lambda text: text[:200], "damaged"),
         (lambda text: "[]", "not a baseline"),
         (lambda text: text.replace('"format_version": 1', '"format_version": 2'), "Upgrade"),
-        (lambda text: text.replace("<= 0.3\"", "<= 0.30000000000000001\""), "do not match its id"),
+        (lambda text: text.replace('<= 0.3"', '<= 0.30000000000000001"'), "do not match its id"),
         (lambda text: text.replace('"counts"', '"cuonts"'), "lacks 'counts'"),
         (lambda text: text.replace('"rows": 6', '"rows": 7'), "do not add up"),
         (lambda text: text.replace('"rows": 6', '"rows": "6"'), "wrong type"),

@@ -42,7 +42,12 @@ def test_json_keeps_the_contract(cli, files):
     assert (document["format_version"], document["status"]) == (1, "red")
     assert document["skipped"] == [{"column": "day", "reason": "a date or time"}]
     first = document["results"][0]
-    assert (first["column"], first["kind"], first["period"], first["segment"]) == ("score", "numeric", None, None)
+    assert (first["column"], first["kind"], first["period"], first["segment"]) == (
+        "score",
+        "numeric",
+        None,
+        None,
+    )
     assert {"n_base", "n_target", "psi", "status", "notes"} <= set(first)
     assert set(first["lights"]) == {"thumb", "benchmark", "prs"}
     assert {"df", "critical", "critical_normal", "p_value", "method"} <= set(first["benchmark"])
@@ -56,22 +61,49 @@ def test_fail_on(cli, files):
 
 
 def test_output_goes_where_it_belongs(cli, files, tmp_path):
-    code, out, err = cli("compare", *files, "-o", "r.csv", "--html", "r.html", "--show-sql", "--details")
+    code, out, err = cli(
+        "compare", *files, "-o", "r.csv", "--html", "r.html", "--show-sql", "--details"
+    )
     assert (code, out) == (0, "")
     assert "WITH source_rows" in err
-    assert next(csv.DictReader(io.StringIO((tmp_path / "r.csv").read_text())))["bin"] == "(-inf, 19]"
+    assert (
+        next(csv.DictReader(io.StringIO((tmp_path / "r.csv").read_text())))["bin"] == "(-inf, 19]"
+    )
     assert (tmp_path / "r.html").read_text().startswith("<!doctype html>")
 
 
 def test_lists_and_per_column_values(cli, files):
-    found = results(cli("compare", *files, "-c", "score,age", "-c", "grade", "--bins", "2", "--bins", "score=4", "--cuts", "age=1,2,3,4,5", "--format", "json"))
-    assert {name: len(result["bins"]) for name, result in found.items()} == {"score": 4, "age": 6, "grade": 2}
+    found = results(
+        cli(
+            "compare",
+            *files,
+            "-c",
+            "score,age",
+            "-c",
+            "grade",
+            "--bins",
+            "2",
+            "--bins",
+            "score=4",
+            "--cuts",
+            "age=1,2,3,4,5",
+            "--format",
+            "json",
+        )
+    )
+    assert {name: len(result["bins"]) for name, result in found.items()} == {
+        "score": 4,
+        "age": 6,
+        "grade": 2,
+    }
 
 
 def test_baseline_then_compare(cli, files):
     assert cli("baseline", "dev.csv", "--by", "grade", "-o", "base.json").code == 0
     os.remove("dev.csv")
-    out = cli("compare", "base.json", "prod.csv", "--time", "day", "--by", "grade", "--format", "json").out
+    out = cli(
+        "compare", "base.json", "prod.csv", "--time", "day", "--by", "grade", "--format", "json"
+    ).out
     assert len(json.loads(out)["results"]) == 8
 
 
@@ -90,12 +122,17 @@ thumb = [8, 9]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_config_file_works_from_any_folder_and_flags_win(cli, files, tmp_path, monkeypatch, encoding):
+def test_a_config_file_works_from_any_folder_and_flags_win(
+    cli, files, tmp_path, monkeypatch, encoding
+):
     (tmp_path / "monitor.toml").write_text(CONFIG, encoding, newline="\r\n")
     (tmp_path / "elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
     assert cli("compare", "--config", "../monitor.toml", "--bins", "age=3").code == 0
-    found = {r["column"]: r for r in json.loads((tmp_path / "elsewhere/report.json").read_text())["results"]}
+    found = {
+        r["column"]: r
+        for r in json.loads((tmp_path / "elsewhere/report.json").read_text())["results"]
+    }
     assert [len(found[name]["bins"]) for name in ("score", "age")] == [5, 3]
     assert found["score"]["lights"]["thumb"] == "green"
     assert "sqlstab baseline" in cli("baseline", "--config", "../monitor.toml").out
@@ -158,7 +195,10 @@ def test_bad_input_gets_one_message_and_code_2(cli, files, arguments, complaint)
 
 def test_the_database_can_come_from_the_environment(cli, postgres, monkeypatch):
     monkeypatch.setenv("SQLSTAB_DB", postgres.db.replace("postgresql://", "postgres://"))
-    assert results(cli("compare", postgres.table({"x": [1, 2]}), "--format", "json"))["x"]["n_base"] == 2
+    assert (
+        results(cli("compare", postgres.table({"x": [1, 2]}), "--format", "json"))["x"]["n_base"]
+        == 2
+    )
 
 
 def without(modules, *arguments):
@@ -192,5 +232,7 @@ def test_a_missing_driver_names_its_extra(cli, tmp_path, module, source, extra):
 
 
 def test_scripts_need_no_driver():
-    done = without(["snowflake", "sqlalchemy"], "sql", "a", "b", "--dialect", "snowflake", "--numeric", "x")
+    done = without(
+        ["snowflake", "sqlalchemy"], "sql", "a", "b", "--dialect", "snowflake", "--numeric", "x"
+    )
     assert done.stdout.startswith("-- Population stability"), done.stderr

@@ -11,13 +11,20 @@ import pytest
 import sqlstab
 from tests.support.checks import DATA, comparable
 
-TYPED = "column_name,bin,base_count,target_count\nscore,low,5000,4000\nscore,mid,3000,3500\nscore,high,2000,2500\n"
+TYPED = """\
+column_name,bin,base_count,target_count
+score,low,5000,4000
+score,mid,3000,3500
+score,high,2000,2500
+"""
 
 
 @pytest.fixture
 def decide(tmp_path):
     def run(content, **options):
-        (tmp_path / "counts.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        (tmp_path / "counts.csv").write_bytes(
+            content.encode() if isinstance(content, str) else content
+        )
         return sqlstab.decide(tmp_path / "counts.csv", **options)
 
     return run
@@ -44,9 +51,16 @@ def test_four_typed_columns(decide, content):
 def test_a_version_1_history_opens_whole(decide, export):
     """This file must never be rewritten: it stands for the tables that users hold."""
     report = decide(export)
-    assert (report.periods, report.every) == ((date(2025, 1, 1), date(2025, 2, 1), date(2025, 3, 1)), "month")
+    assert (report.periods, report.every) == (
+        (date(2025, 1, 1), date(2025, 2, 1), date(2025, 3, 1)),
+        "month",
+    )
     (result,) = report.select("grade", period="2025-03", segment={"channel": "web"})
-    assert [(b.label, b.base, b.target) for b in result.bins] == [(" A", 10, 0), ("B", 10, 10), ("(other)", 0, 10)]
+    assert [(b.label, b.base, b.target) for b in result.bins] == [
+        (" A", 10, 0),
+        ("B", 10, 10),
+        ("(other)", 0, 10),
+    ]
     assert result.new_values == ("C",)
     assert report.select("score", period="2025-01", segment={"channel": None})[0].n_base == 15
 
@@ -58,14 +72,23 @@ def test_exports_in_other_shapes(decide, export, tmp_path):
     frame.to_excel(tmp_path / "counts.xlsx", index=False)
     frame.to_parquet(tmp_path / "counts.parquet")
     assert comparable(decide(header.upper() + "".join(reversed(lines)))) == wanted
-    assert comparable(decide(export.replace("2025-01-01", "01/01/2025").replace("2025-03-01", "01/03/2025"))) == wanted
+    assert (
+        comparable(
+            decide(export.replace("2025-01-01", "01/01/2025").replace("2025-03-01", "01/03/2025"))
+        )
+        == wanted
+    )
     for source in (frame, tmp_path / "counts.parquet", tmp_path / "counts.xlsx"):
         assert comparable(sqlstab.decide(source)) == wanted
 
 
 def test_options_narrow_and_decide(decide, export):
-    report = decide(export, columns="SCORE", since="2025-03-15", missing="bin", thumb={"score": "5,9"})
-    assert {(r.column, r.period, r.n_base, r.lights.thumb) for r in report} == {("score", date(2025, 3, 1), 20, "green")}
+    report = decide(
+        export, columns="SCORE", since="2025-03-15", missing="bin", thumb={"score": "5,9"}
+    )
+    assert {(r.column, r.period, r.n_base, r.lights.thumb) for r in report} == {
+        ("score", date(2025, 3, 1), 20, "green")
+    }
 
 
 @pytest.mark.parametrize(
@@ -114,7 +137,10 @@ def test_a_cut_off_export_is_refused(decide, export):
 
 def test_a_table_of_customers_is_not_fetched(caplog):
     db = duckdb.connect().execute("CREATE TABLE customers AS SELECT 1 AS score")
-    with caplog.at_level("INFO", "sqlstab.sql"), pytest.raises(sqlstab.InputError, match="not a count table"):
+    with (
+        caplog.at_level("INFO", "sqlstab.sql"),
+        pytest.raises(sqlstab.InputError, match="not a count table"),
+    ):
         sqlstab.decide("customers", db=db)
     assert "1 rows fetched" not in caplog.text
 

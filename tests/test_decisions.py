@@ -12,7 +12,8 @@ from sqlstab import from_counts
 
 
 @pytest.mark.parametrize(
-    ("empty", "share"), [("auto", 0.01), ("count:0.5", 0.005), ("share:0.0001", 0.0001), ("skip", None)]
+    ("empty", "share"),
+    [("auto", 0.01), ("count:0.5", 0.005), ("share:0.0001", 0.0001), ("skip", None)],
 )
 def test_empty_bins(empty, share):
     result = from_counts([50, 30, 20], [60, 40, 0], empty=empty)
@@ -31,8 +32,12 @@ def test_agrees_with_psi_inference():
         p, q = base / n, target / m
         result, limits = from_counts(base, target), psi_inference.prs_thresholds(p, m)
         assert result.psi == pytest.approx(psi_inference.psi_statistic(base, target))
-        assert result.benchmark.critical == pytest.approx(psi_inference.psi_critical_value(n, m, bins))
-        assert result.benchmark.p_value == pytest.approx(psi_inference.psi_pvalue(result.psi, n, m, bins))
+        assert result.benchmark.critical == pytest.approx(
+            psi_inference.psi_critical_value(n, m, bins)
+        )
+        assert result.benchmark.p_value == pytest.approx(
+            psi_inference.psi_pvalue(result.psi, n, m, bins)
+        )
         assert result.prs.value == pytest.approx(psi_inference.prs_statistic(p, q))
         assert result.prs.delta == pytest.approx(psi_inference.prs_delta(p, m))
         assert [result.prs.tau1, result.prs.tau2] == pytest.approx([limits.lower, limits.upper])
@@ -56,16 +61,27 @@ def test_too_few_rows_give_figures_but_no_lights():
 
 def test_one_bin_is_green():
     result = from_counts([100, 0], [80, 0])
-    assert (result.psi, result.status, result.lights.prs, len(result.bins)) == (0, "green", "green", 1)
+    assert (result.psi, result.status, result.lights.prs, len(result.bins)) == (
+        0,
+        "green",
+        "green",
+        1,
+    )
 
 
 def test_references():
     base, target = [100] * 10, [50] * 10
-    published, sampled, fixed = (from_counts(base, target, reference=r) for r in ("published", "sampled", "fixed"))
+    published, sampled, fixed = (
+        from_counts(base, target, reference=r) for r in ("published", "sampled", "fixed")
+    )
     assert fixed.benchmark.critical == pytest.approx(stats.chi2.isf(0.05, 9) / 500)
     assert sampled.benchmark == published.benchmark
     assert sampled.prs.tau2 == pytest.approx(published.prs.tau2 * 1.5)
-    assert ["ten times" in " ".join(r.notes) for r in (published, sampled, fixed)] == [True, False, False]
+    assert ["ten times" in " ".join(r.notes) for r in (published, sampled, fixed)] == [
+        True,
+        False,
+        False,
+    ]
 
 
 def test_a_simulated_p_value_is_the_exact_one():
@@ -114,7 +130,11 @@ def test_direction_and_relative_change():
     assert result.max_relative_change == pytest.approx(0.25)
     assert from_counts([40, 35, 25], [50, 30, 20]).ks.direction == "down"
     by_name = from_counts({"a": 50, "b": 30, None: 20}, {"b": 35, "a": 40, None: 25})
-    assert (by_name.psi, by_name.ks, by_name.kind) == (pytest.approx(result.psi), None, "categorical")
+    assert (by_name.psi, by_name.ks, by_name.kind) == (
+        pytest.approx(result.psi),
+        None,
+        "categorical",
+    )
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,9 @@ def test_one_run_sees_one_snapshot_beside_a_writer(postgres, monkeypatch):
     find_ranks = fitting.find_ranks
 
     def write_first(*arguments):
-        postgres.run(f"UPDATE {table} SET x = x + 5000, grade = 'B'; INSERT INTO {table} VALUES (1, 'C')")
+        postgres.run(
+            f"UPDATE {table} SET x = x + 5000, grade = 'B'; INSERT INTO {table} VALUES (1, 'C')"
+        )
         find_ranks(*arguments)
 
     monkeypatch.setattr(fitting, "find_ranks", write_first)
@@ -56,7 +58,9 @@ def test_a_timeout_cancels_the_statement_on_the_server(cli, postgres):
 
 
 def test_a_timeout_stops_duckdb(cli):
-    code, _, err = cli("compare", "SELECT random() AS x FROM range(1000000000000)", "--timeout", "0.3")
+    code, _, err = cli(
+        "compare", "SELECT random() AS x FROM range(1000000000000)", "--timeout", "0.3"
+    )
     assert (code, "--timeout" in err) == (3, True)
 
 
@@ -68,7 +72,9 @@ def test_ctrl_c_cancels_the_statement_on_the_server(postgres, tmp_path, stop):
     def as_in_a_terminal():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal) as process:
+    with subprocess.Popen(
+        [*COMMAND, *arguments], stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal
+    ) as process:
         ((_, application),) = eventually(lambda: sleepers(postgres))
         process.send_signal(stop)
         err = process.stderr.read()
@@ -93,7 +99,9 @@ def test_a_dropped_connection(cli, postgres):
 def test_select_alone_is_enough_and_less_is_explained(cli, postgres):
     allowed, denied = (postgres.table({"x": [1, 2]}) for _ in range(2))
     postgres.run("CREATE ROLE reader LOGIN PASSWORD 'p@ss/w:rd#1'")
-    postgres.run(f"REVOKE TEMPORARY ON DATABASE postgres FROM PUBLIC; GRANT SELECT ON {allowed} TO reader")
+    postgres.run(
+        f"REVOKE TEMPORARY ON DATABASE postgres FROM PUBLIC; GRANT SELECT ON {allowed} TO reader"
+    )
     url = postgres.server.url("reader", "p@ss/w:rd#1")
     assert cli("compare", allowed, "--db", url).code == 0
     code, _, err = cli("compare", denied, "--db", url)
@@ -102,7 +110,9 @@ def test_select_alone_is_enough_and_less_is_explained(cli, postgres):
 
 def test_a_locked_duckdb_file(cli):
     hold = "import duckdb; db = duckdb.connect('bank.duckdb'); print(flush=True); input()"
-    with subprocess.Popen([sys.executable, "-c", hold], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+    with subprocess.Popen(
+        [sys.executable, "-c", hold], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as holder:
         holder.stdout.readline()
         code, _, err = cli("compare", "t", "--db", "bank.duckdb")
         holder.communicate(b"\n")
@@ -133,14 +143,19 @@ def test_a_full_disk_leaves_the_old_file_whole(cli, tmp_path, monkeypatch):
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 def test_a_full_disk_behind_stdout():
     with open("/dev/full", "w") as full:
-        done = subprocess.run([*COMMAND, "compare", "SELECT 1 AS x"], stdout=full, stderr=subprocess.PIPE, text=True)
-    assert (done.returncode, done.stderr.count("\n"), "No space left" in done.stderr) == (2, 1, True)
+        done = subprocess.run(
+            [*COMMAND, "compare", "SELECT 1 AS x"], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert done.returncode == 2
+    assert done.stderr.endswith("No space left on device. Free some space.\n")
 
 
 def test_a_closed_pipe():
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([*COMMAND, "compare", "SELECT 1 AS x"], stdout=writer, stderr=subprocess.PIPE, text=True)
+    done = subprocess.run(
+        [*COMMAND, "compare", "SELECT 1 AS x"], stdout=writer, stderr=subprocess.PIPE, text=True
+    )
     os.close(writer)
     assert done.returncode == 141
     assert done.stderr.endswith("Error: The output was closed before all of it was written.\n")
@@ -200,7 +215,9 @@ def test_a_callers_duckdb_transaction_survives():
     assert sqlstab.compare("t", db=db)["range"].n_base == 3
     with pytest.raises(sqlstab.InputError):
         sqlstab.compare("no_such_table", db=db)
-    assert db.execute("INSERT INTO t VALUES (9); COMMIT; SELECT COUNT(*) FROM t").fetchall() == [(4,)]
+    assert db.execute("INSERT INTO t VALUES (9); COMMIT; SELECT COUNT(*) FROM t").fetchall() == [
+        (4,)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -219,7 +236,9 @@ def test_a_callers_duckdb_transaction_survives():
     ],
 )
 def test_passwords_are_in_no_error(cli, postgres, template, expected):
-    code, out, err = cli("compare", *template.format(port=postgres.server.port, closed=free_port()).split())
+    code, out, err = cli(
+        "compare", *template.format(port=postgres.server.port, closed=free_port()).split()
+    )
     assert code == expected, err
     assert "hunter2" not in out + err
 
@@ -236,6 +255,7 @@ def test_passwords_are_in_no_output(cli, postgres, tmp_path):
 
 
 def test_too_many_periods_times_segments(cli):
-    rows = "SELECT DATE '2020-01-01' + CAST(i % 300 AS INT) AS day, i // 300 AS shop, 1 AS x FROM range(60000) r(i)"
+    rows = "SELECT DATE '2020-01-01' + CAST(i % 300 AS INT) AS day, i // 300 AS shop, 1 AS x "
+    rows += "FROM range(60000) r(i)"
     code, _, err = cli("compare", rows, "--time", "day", "--every", "day", "--by", "shop")
     assert (code, "Periods times segments" in err) == (2, True)

@@ -32,9 +32,13 @@ FRAME = pd.DataFrame(ROWS, columns=HEADER)
 
 def text(delimiter=",", header=HEADER, day="%Y-%m-%d", amount=str, rate=str, missing="", pad=""):
     def line(cells):
-        return delimiter.join(f'"{c}"' if delimiter in c else f"{pad}{c}{pad}" for c in cells) + "\n"
+        return (
+            delimiter.join(f'"{c}"' if delimiter in c else f"{pad}{c}{pad}" for c in cells) + "\n"
+        )
 
-    cells = [(d.strftime(day), missing if a is None else amount(a), rate(r), c) for d, a, r, c in ROWS]
+    cells = [
+        (d.strftime(day), missing if a is None else amount(a), rate(r), c) for d, a, r, c in ROWS
+    ]
     return "".join(map(line, [header, *cells]))
 
 
@@ -65,7 +69,18 @@ FORMS = {
     "CR": text().replace("\n", "\r"),
     "trailing delimiter": text().replace("\n", ",\n"),
     "gzip": gzip.compress(text().encode()),
-    **{f"dates as {day}": text(day=day) for day in ("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d%b%Y", "%B %d, %Y", "%Y%m%d", "%Y-%m-%d 09:30")},
+    **{
+        f"dates as {day}": text(day=day)
+        for day in (
+            "%d/%m/%Y",
+            "%m/%d/%Y",
+            "%d.%m.%Y",
+            "%d%b%Y",
+            "%B %d, %Y",
+            "%Y%m%d",
+            "%Y-%m-%d 09:30",
+        )
+    },
     **{f"missing as {word}": text(missing=word) for word in ("NA", "N/A", "NULL", "NaN", ".")},
 }
 
@@ -93,7 +108,9 @@ def clean(frozen):
     results = monthly(frozen, FRAME)
     amounts = [row[1] for row in ROWS]
     january = [row[1] for row in ROWS if row[0].month == 1]
-    assert counts(results["loan_amount", date(2025, 1, 1), ()]) == reference.numeric_counts(amounts, january)
+    assert counts(results["loan_amount", date(2025, 1, 1), ()]) == reference.numeric_counts(
+        amounts, january
+    )
     return results
 
 
@@ -137,9 +154,16 @@ def test_sas_transport_files(tmp_path, frozen, clean):
 
 def test_sas_data_sets():
     report = sqlstab.compare(DATA / "loans.sas7bdat")
-    assert [(b.label, b.base) for b in report["grade"].bins] == [("A", 2), ("B", 1), ("(missing)", 1)]
+    assert [(b.label, b.base) for b in report["grade"].bins] == [
+        ("A", 2),
+        ("B", 1),
+        ("(missing)", 1),
+    ]
     assert [(b.label, b.base) for b in report["score"].bins] == [
-        ("[580.5]", 1), ("[640]", 1), ("[700]", 1), ("(missing)", 1),
+        ("[580.5]", 1),
+        ("[640]", 1),
+        ("[700]", 1),
+        ("(missing)", 1),
     ]
 
 
@@ -166,7 +190,11 @@ def test_a_late_decimal_is_not_rounded(write):
 
 
 def test_long_numbers_keep_every_digit(write):
-    result = sqlstab.compare(write("x,y\n9007199254740993,0.12345678901234567891\n9007199254740992,0.12345678901234567892\n"))
+    result = sqlstab.compare(
+        write(
+            "x,y\n9007199254740993,0.12345678901234567891\n9007199254740992,0.12345678901234567892\n"
+        )
+    )
     assert counts(result["x"]) == counts(result["y"]) == [[1, 1], [1, 1]]
 
 
@@ -183,7 +211,9 @@ def test_a_stray_word_is_named_with_its_row(write):
 
 def test_day_and_month_are_not_guessed(write):
     both = write("day,x\n01/02/2025,1\n03/02/2025,2\n")
-    with pytest.raises(sqlstab.InputError, match="--date-format %d/%m/%Y or --date-format %m/%d/%Y"):
+    with pytest.raises(
+        sqlstab.InputError, match="--date-format %d/%m/%Y or --date-format %m/%d/%Y"
+    ):
         sqlstab.compare(both, time="day")
     assert sqlstab.compare(both, time="day", date_format="%d/%m/%Y").periods == (date(2025, 2, 1),)
 
@@ -234,6 +264,8 @@ def test_a_csv_is_parsed_once(write, monkeypatch):
     from sqlstab.engines.duckdb import DuckDBEngine
 
     sent, fetch = [], DuckDBEngine._fetch
-    monkeypatch.setattr(DuckDBEngine, "_fetch", lambda self, sql: sent.append(sql) or fetch(self, sql))
+    monkeypatch.setattr(
+        DuckDBEngine, "_fetch", lambda self, sql: sent.append(sql) or fetch(self, sql)
+    )
     sqlstab.compare(write(text()), time="applied_on", by="city", describe=True)
     assert sum("read_csv" in statement for statement in sent) == 1

@@ -40,9 +40,16 @@ def show(browser, tmp_path):
     page.close()
 
 
-@pytest.mark.parametrize("options", [{}, {"by": "by"}, {"time": "month"}, {"by": "by", "time": "month"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"by": "by"}, {"time": "month"}, {"by": "by", "time": "month"}]
+)
 def test_markup_is_shown_as_text(show, options):
-    rows = {MARKUP: [MARKUP, "b"] * 100, "by": [MARKUP] * 150 + [None] * 50, "month": [202501] * 100 + [202503] * 100, "x": range(200)}
+    rows = {
+        MARKUP: [MARKUP, "b"] * 100,
+        "by": [MARKUP] * 150 + [None] * 50,
+        "month": [202501] * 100 + [202503] * 100,
+        "x": range(200),
+    }
     report = sqlstab.compare(pa.table(rows), base_where="x < 150", describe=True, **options)
     page = show(report.to_html())
     assert page.locator("img, script").count() == 0
@@ -59,7 +66,13 @@ def test_the_report_says_what_moved_and_keeps_an_audit_trail(show, cli):
     assert "Values moved down. The share in (-inf, 609] rose from 10.3% to 25.1%" in first
     assert "moderate by the thumb's limits" in second
     text = page.locator("body").text_content()
-    for part in (report.baseline_id, sqlstab.__version__, "24,000 rows", "WITH source_rows", "loan_id"):
+    for part in (
+        report.baseline_id,
+        sqlstab.__version__,
+        "24,000 rows",
+        "WITH source_rows",
+        "loan_id",
+    ):
         assert part in text
     assert page.pdf().startswith(b"%PDF")
 

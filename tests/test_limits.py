@@ -7,18 +7,24 @@ from tests.support.checks import DATA
 
 
 def test_limits_are_those_of_a_real_comparison(cli):
-    out = cli("limits", "--base-rows", "5000", "--target-rows", "800", "--bins", "10", "--format", "json").out
+    out = cli(
+        "limits", "--base-rows", "5000", "--target-rows", "800", "--bins", "10", "--format", "json"
+    ).out
     (found,) = json.loads(out)["results"]
     real = sqlstab.from_counts([500] * 10, [80] * 10)
     assert found["benchmark"]["critical"] == pytest.approx(real.benchmark.critical)
-    assert (found["prs"]["tau1"], found["prs"]["tau2"]) == pytest.approx((real.prs.tau1, real.prs.tau2))
+    assert (found["prs"]["tau1"], found["prs"]["tau2"]) == pytest.approx(
+        (real.prs.tau1, real.prs.tau2)
+    )
     (calm,) = found["scenarios"]
     assert calm["benchmark"]["green"] == pytest.approx(0.95, abs=0.02)
     assert calm["status"]["green"] == 1
 
 
 def test_a_named_shift_is_simulated():
-    limits = sqlstab.limits(base_rows=10**6, target_rows=10**5, shift=0.15, shift_share=0.01, runs=20)
+    limits = sqlstab.limits(
+        base_rows=10**6, target_rows=10**5, shift=0.15, shift_share=0.01, runs=20
+    )
     _, tilted, traded = limits.results[0].scenarios
     assert (tilted.true_psi, tilted.status.amber) == (pytest.approx(0.15), 1)
     assert (traded.true_psi, traded.benchmark.red) == (pytest.approx(0.01, abs=1e-4), 1)

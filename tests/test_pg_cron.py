@@ -25,8 +25,14 @@ def source(postgres, seed=1):
 
 def test_the_job_fires_under_the_listed_grants_and_can_be_removed(system_postgres, frozen):
     db, table = system_postgres, source(system_postgres)
-    db.run("CREATE EXTENSION pg_cron; CREATE SCHEMA risk; CREATE ROLE monitoring_role LOGIN PASSWORD 'x'")
-    options = {"dialect": "postgres", "time": "applied_on", "into": "risk.counts", "cron": "* * * * *"}
+    db.run("CREATE EXTENSION pg_cron; CREATE SCHEMA risk")
+    db.run("CREATE ROLE monitoring_role LOGIN PASSWORD 'x'")
+    options = {
+        "dialect": "postgres",
+        "time": "applied_on",
+        "into": "risk.counts",
+        "cron": "* * * * *",
+    }
     options["target_where"] = f"{quoted(HOSTILE)} <> '$sqlstab$ \n''; -- x'"
     script = sqlstab.schedule(frozen, table, **options)
     grants = [line[3:] for line in script.splitlines() if line.startswith("-- GRANT")]
@@ -45,8 +51,13 @@ def test_the_job_fires_under_the_listed_grants_and_can_be_removed(system_postgre
     assert comparable(sqlstab.decide("risk.counts", db=db.db)) == wanted
 
     db.server.psql(sqlstab.schedule(frozen, table, part="remove", **options), url=role)
-    left = "SELECT jobname FROM cron.job UNION SELECT proname FROM pg_proc WHERE proname ~ 'sqlstab'"
-    assert db.run(f"{left} UNION SELECT viewname FROM pg_views WHERE schemaname = 'risk'").fetchall() == []
+    left = (
+        "SELECT jobname FROM cron.job UNION SELECT proname FROM pg_proc WHERE proname ~ 'sqlstab'"
+    )
+    assert (
+        db.run(f"{left} UNION SELECT viewname FROM pg_views WHERE schemaname = 'risk'").fetchall()
+        == []
+    )
     assert comparable(sqlstab.decide("risk.counts", db=db.db)) == wanted
 
 
@@ -57,7 +68,8 @@ def test_a_load_that_fails_halfway_changes_nothing(postgres, frozen):
     postgres.run(
         "CREATE SEQUENCE writes; CREATE FUNCTION trip() RETURNS trigger LANGUAGE plpgsql AS "
         "$$ BEGIN IF nextval('writes') > 9 THEN RAISE 'disk full'; END IF; RETURN NEW; END $$; "
-        f"CREATE TRIGGER trip BEFORE UPDATE ON {monitor.history} FOR EACH ROW EXECUTE FUNCTION trip()"
+        f"CREATE TRIGGER trip BEFORE UPDATE ON {monitor.history} "
+        "FOR EACH ROW EXECUTE FUNCTION trip()"
     )
     monitor.sources = frozen, source(postgres, seed=2)
     with pytest.raises(AssertionError, match="disk full"):
@@ -81,14 +93,18 @@ def test_the_load_can_use_an_index(postgres, frozen, time):
     postgres.run(f"CREATE INDEX ON {table} ({time})")
     monitor = Monitor(postgres, frozen, table)
     monitor.run(part="tables")
-    load = sqlstab.schedule(frozen, table, time=time, into=monitor.history, part="load", db=postgres.db)
+    load = sqlstab.schedule(
+        frozen, table, time=time, into=monitor.history, part="load", db=postgres.db
+    )
     explained = load.replace("MERGE INTO", "SET LOCAL enable_seqscan = off; EXPLAIN MERGE INTO")
     assert f"Index Cond: (({time} >=" in postgres.server.psql(explained).stdout.decode()
 
 
 def test_psql_runs_the_select_and_decide_reads_its_csv(postgres, frozen, tmp_path):
     table, options = source(postgres), {"time": "applied_on"}
-    export = postgres.server.psql(sqlstab.sql(frozen, table, dialect="postgres", **options), "--csv")
+    export = postgres.server.psql(
+        sqlstab.sql(frozen, table, dialect="postgres", **options), "--csv"
+    )
     (tmp_path / "counts.csv").write_bytes(export.stdout)
     live = sqlstab.compare(frozen, table, db=postgres.db, **options)
     assert comparable(sqlstab.decide(tmp_path / "counts.csv")) == comparable(live)

@@ -8,8 +8,22 @@ from tests.support.checks import cases
 SIZES = (100, 200, 400, 600, 800, 1000)
 # Yurdakul and Naranjo (2020), Tables 2 and 3, in thousandths. Both are symmetric.
 CRITICAL = {
-    10: [[338, 254, 211, 197, 190, 186], [169, 127, 113, 106, 102], [85, 70, 63, 59], [56, 49, 45], [42, 38], [34]],
-    20: [[603, 452, 377, 352, 339, 332], [301, 226, 201, 188, 181], [151, 126, 113, 106], [100, 88, 80], [75, 68], [60]],
+    10: [
+        [338, 254, 211, 197, 190, 186],
+        [169, 127, 113, 106, 102],
+        [85, 70, 63, 59],
+        [56, 49, 45],
+        [42, 38],
+        [34],
+    ],
+    20: [
+        [603, 452, 377, 352, 339, 332],
+        [301, 226, 201, 188, 181],
+        [151, 126, 113, 106],
+        [100, 88, 80],
+        [75, 68],
+        [60],
+    ],
 }
 
 
@@ -35,7 +49,8 @@ def test_yurdakul_naranjo_tables_2_and_3(bins):
 
 
 @pytest.mark.parametrize(
-    ("bins", "chi2", "normal"), [(5, 0.19, 0.17), (10, 0.34, 0.32), (15, 0.47, 0.45), (20, 0.60, 0.58)]
+    ("bins", "chi2", "normal"),
+    [(5, 0.19, 0.17), (10, 0.34, 0.32), (15, 0.47, 0.45), (20, 0.60, 0.58)],
 )
 def test_yurdakul_naranjo_table_5(bins, chi2, normal):
     test = equal_bins(100, 100, bins).benchmark
@@ -58,7 +73,9 @@ def test_prs_table_2(rows, bins, printed):
 
 @pytest.mark.parametrize("portfolio", cases("prs_portfolios"))
 def test_prs_tables_3_and_4(portfolio):
-    result = sqlstab.from_counts(portfolio["base"], portfolio["target"], alpha=0.10, p_value="chi2", ks=True)
+    result = sqlstab.from_counts(
+        portfolio["base"], portfolio["target"], alpha=0.10, p_value="chi2", ks=True
+    )
     lights = portfolio["thumb"], portfolio["benchmark"], portfolio["prs_light"]
     assert (result.lights.thumb, result.lights.benchmark, result.lights.prs) == lights
     assert result.psi == pytest.approx(portfolio["psi"], abs=0.00051)

@@ -12,7 +12,14 @@ from sqlstab.reports.layout import plain_text
 from sqlstab.reports.terminal import report_lines
 
 TEXTS = ["=1+1", "+cmd", "-2+3", "@x", "\t=1", "\r=1", "\x1b[31m", "\x9b2J", "\u202eabc", "[red]x"]
-TEXTS += ["<script>alert(1)</script>", "**b** _i_ `c`", "[a](b) ![c](d)", "a|b\n# c", "&lt;", "<!--"]
+TEXTS += [
+    "<script>alert(1)</script>",
+    "**b** _i_ `c`",
+    "[a](b) ![c](d)",
+    "a|b\n# c",
+    "&lt;",
+    "<!--",
+]
 
 
 @pytest.fixture(scope="module")
@@ -41,12 +48,28 @@ def test_text_cannot_become_a_formula(hostile):
 
 def test_text_cannot_become_markup(hostile):
     html = MarkdownIt("commonmark").enable("table").render(hostile.to_markdown(details=True))
-    assert set(re.findall(r"<([\w!]+)", html)) <= {"h1", "h2", "p", "ul", "li", "table", "thead", "tbody", "tr", "th", "td"}
+    assert set(re.findall(r"<([\w!]+)", html)) <= {
+        "h1",
+        "h2",
+        "p",
+        "ul",
+        "li",
+        "table",
+        "thead",
+        "tbody",
+        "tr",
+        "th",
+        "td",
+    }
     assert "<td>**b** _i_ `c`</td>" in html
 
 
 def test_text_cannot_become_an_escape_sequence(hostile):
-    for text in (plain_text(report_lines(hostile, details=True)), hostile.to_json(), hostile.to_markdown(True)):
+    for text in (
+        plain_text(report_lines(hostile, details=True)),
+        hostile.to_json(),
+        hostile.to_markdown(True),
+    ):
         assert not re.search(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202e]", text)
     assert "[red]x" in repr(hostile)
 

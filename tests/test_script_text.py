@@ -18,8 +18,14 @@ SCRIPTS = {
         "risk.dev", "risk.prod", dialect=dialect, numeric="score", categorical="grade", bins=3
     ),
     "schedule": lambda dialect: sqlstab.schedule(
-        BASELINE, "risk.prod", dialect=dialect, columns="score,grade", time="applied_on",
-        time_type="date", into="risk.counts", monitor="scorecard",
+        BASELINE,
+        "risk.prod",
+        dialect=dialect,
+        columns="score,grade",
+        time="applied_on",
+        time_type="date",
+        into="risk.counts",
+        monitor="scorecard",
     ),
 }
 
@@ -37,7 +43,9 @@ def test_snapshot(name, dialect):
 def test_the_same_input_gives_the_same_bytes():
     command = [sys.executable, "-m", "sqlstab", "schedule", BASELINE, "prod", "--by", "channel"]
     command += ["--time", "day", "--into", "counts"]
-    texts = {subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"}
+    texts = {
+        subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"
+    }
     assert len(texts) == 1
 
 

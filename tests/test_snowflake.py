@@ -38,7 +38,9 @@ def test_each_way_to_sign_in_reaches_the_connector(cli, monkeypatch, arguments, 
 
     def refuse(**keywords):
         received.update(keywords)
-        raise RuntimeError(f"refused {[keywords.get(k) for k in ('token', 'private_key_password')]}")
+        raise RuntimeError(
+            f"refused {[keywords.get(k) for k in ('token', 'private_key_password')]}"
+        )
 
     monkeypatch.setattr(snowflake.connector, "connect", refuse)
     code, _, err = cli("compare", "t", *arguments.split())
@@ -102,7 +104,9 @@ def test_the_task_is_created_runs_and_rolls_back(account):
         run_task("SUCCEEDED")
         loaded = comparable(monitor.report())
         assert loaded == comparable(monitor.live(2))
-        account.run(f"CREATE OR REPLACE VIEW {view} AS SELECT * FROM {table} WHERE 1 / (score - score) = 1")
+        account.run(
+            f"CREATE OR REPLACE VIEW {view} AS SELECT * FROM {table} WHERE 1 / (score - score) = 1"
+        )
         run_task("FAILED")
         assert comparable(monitor.report()) == loaded
     finally:

@@ -24,7 +24,10 @@ def test_data_frames_are_read_in_place_and_left_as_they_were(spark):
 
 
 def test_spark_connect_from_the_command_line(cli, spark):
-    port, table = spark.db.conf.get("spark.connect.grpc.binding.port"), spark.table({"x": [1, 2, 3]})
+    port, table = (
+        spark.db.conf.get("spark.connect.grpc.binding.port"),
+        spark.table({"x": [1, 2, 3]}),
+    )
     code, out, err = cli("compare", table, "--db", f"sc://127.0.0.1:{port}", "--format", "json")
     assert code == 0, err
     assert json.loads(out)["results"][0]["n_base"] == 3

@@ -5,25 +5,19 @@ Their imports wait until they run, so that --help does not load DuckDB and SciPy
 
 import inspect
 import shlex
-from collections.abc import Callable
-from typing import Annotated, Any
+import threading
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Annotated, Any, get_args
 
 import typer
 
-from sqlstab.cli.help import GroupedCommand
+from sqlstab.cli.help import command_class
 from sqlstab.cli.parameters import as_options, option_names, parameters
 from sqlstab.options.settings import Settings
 from sqlstab.version import VERSION
 
-app = typer.Typer(
-    name="sqlstab",
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "terminal_width": 80},
-    epilog="\b\nExamples:\n  sqlstab demo\n  sqlstab compare dev.parquet prod.csv\n"
-    "  sqlstab compare risk.dev risk.prod --db postgresql://ana@host/bank",
-)
+_COMMANDS: dict[Callable[..., None], Sequence[str]] = {}
 
 Base = Annotated[
     str | None, typer.Argument(help="A table, a SELECT, a file or pattern, or a saved baseline.")
@@ -34,29 +28,53 @@ Target = Annotated[
 
 
 def command(*examples: str) -> Callable[[Callable[..., None]], None]:
-    """Register a function of settings and sources, with the options that the catalog gives it."""
+    """Marks a function of settings and sources as a command."""
+    return lambda function: _COMMANDS.update({function: examples})
 
-    def register(function: Callable[..., None]) -> None:
-        name = function.__name__
+
+def dispatch(arguments: list[str]) -> int | None:
+    """Only the command that will run gets its options, which Typer is slow to build."""
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "terminal_width": 80},
+        epilog="\b\nExamples:\n  sqlstab demo\n  sqlstab compare dev.parquet prod.csv\n"
+        "  sqlstab compare risk.dev risk.prod --db postgresql://ana@host/bank",
+    )
+    chosen = [function for function in _COMMANDS if function.__name__ in arguments[:1]]
+    wants_help = bool(chosen) and arguments[1:] in (["--help"], ["-h"])
+    if not chosen:
+        app.callback(invoke_without_command=True)(root)
+    for function in chosen or _COMMANDS:
         _, *sources = inspect.signature(function).parameters.values()
-
-        def run(**typed: Any) -> None:
-            from sqlstab.cli.output import prepared
-
-            arguments = [typed.pop(source.name) for source in sources]
-            with prepared(name, as_options(typed), option_names(name), arguments) as settings:
-                function(settings, *arguments)
-
-        run.__signature__ = inspect.Signature([*sources, *parameters(name)])  # type: ignore[attr-defined]
-        run.__annotations__ = {}
-        app.command(name, cls=GroupedCommand, help=function.__doc__, epilog="\n".join(examples))(
-            run
-        )
-
-    return register
+        described = {source.name: get_args(source.annotation)[1].help for source in sources}
+        own_class = command_class(described, _COMMANDS[function])
+        register = app.command(function.__name__, cls=own_class, help=function.__doc__)
+        register(_with_options(function, sources) if chosen and not wants_help else lambda: None)
+    # An application of one command is that command.
+    name = " ".join(["sqlstab", *arguments[: len(chosen)]])
+    code: int | None = app(arguments[len(chosen) :], prog_name=name, standalone_mode=False)
+    return code
 
 
-@app.callback(invoke_without_command=True)
+def _with_options(
+    function: Callable[..., None], sources: Sequence[inspect.Parameter]
+) -> Callable[..., None]:
+    name = function.__name__
+
+    def run(**typed: Any) -> None:
+        from sqlstab.cli.output import prepared
+
+        arguments = [typed.pop(source.name) for source in sources]
+        with prepared(name, as_options(typed), option_names(name), arguments) as settings:
+            function(settings, *arguments)
+
+    run.__signature__ = inspect.Signature([*sources, *parameters(name)])  # type: ignore[attr-defined]
+    run.__annotations__ = {}
+    return run
+
+
 def root(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
@@ -101,6 +119,8 @@ def compare(settings: Settings, base: Base = None, target: Target = None) -> Non
     from sqlstab.cli.output import deliver_report
     from sqlstab.pipeline.compare import run_compare
 
+    # Loads while the database works.
+    threading.Thread(target=import_module, args=["scipy.special"]).start()
     deliver_report(run_compare(base, target, settings), settings)
 
 

@@ -1,5 +1,6 @@
 """The entry point: runs a command, and turns whatever ends it into a message and an exit code."""
 
+import gc
 import os
 import signal
 import sys
@@ -8,7 +9,7 @@ from contextlib import suppress
 
 import typer
 
-from sqlstab.cli.commands import app
+from sqlstab.cli.commands import dispatch
 from sqlstab.cli.stderr import say
 from sqlstab.errors import SqlstabError
 from sqlstab.redact import redact
@@ -19,7 +20,7 @@ _DEBUG_VARIABLE = "SQLSTAB_DEBUG"
 
 def run(arguments: Sequence[str]) -> int:
     try:
-        code = app(list(arguments), prog_name="sqlstab", standalone_mode=False) or 0
+        code = dispatch(list(arguments)) or 0
     except SqlstabError as error:
         say(f"Error: {error}")
         return error.exit_code
@@ -47,7 +48,10 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> None:
     # A scheduler's request to stop must cancel the query too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Looking for garbage among the libraries' objects would be a tenth of a short run.
+    gc.set_threshold(200_000)
     code = run(sys.argv[1:])
+    gc.freeze()
     try:
         sys.stdout.flush()
     except OSError:

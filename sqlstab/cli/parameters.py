@@ -1,8 +1,8 @@
 """Makes Typer parameters of the declared options, and turns what was typed back into options."""
 
 import inspect
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -17,36 +17,42 @@ def option_names(command: str) -> tuple[str, ...]:
     return (*LIBRARY_OPTIONS[command], *OUTPUT_OPTIONS[command])
 
 
-def parameters(command: str) -> Iterable[inspect.Parameter]:
-    """Every value stays text here; the options' own parsers check it, as they do for Python."""
+class Flag(NamedTuple):
+    name: str
+    spellings: list[str]
+    metavar: str | None
+    """None for a switch."""
+    description: str
+    group: str
+    repeats: bool = False
+
+
+def flags_of(command: str) -> Iterator[Flag]:
     for name in option_names(command):
         option = OPTIONS[name]
-        flags = [*option.aliases, option.flag, *_EXTRA_FLAGS.get((command, name), ())]
-        kind: Any = list[str] if option.many or option.group.per_column else str
-        if option.parse is parsers.flag:
-            kind, flags = bool, [f"{option.flag}/--no-{option.flag[2:]}"]
-        yield _parameter(name, kind, flags, option.metavar, _help(option), option.group.title)
-    yield _parameter(
-        "config", str, ["--config"], "FILE", "Read options from TOML; flags win.", "Other"
-    )
+        spellings = [*option.aliases, option.flag, *_EXTRA_FLAGS.get((command, name), ())]
+        yield Flag(
+            name,
+            list(dict.fromkeys(spellings)),
+            option.metavar,
+            _help(option),
+            option.group.title,
+            option.many or option.group.per_column,
+        )
+    yield Flag("config", ["--config"], "FILE", "Read options from TOML; flags win.", "Other")
 
 
-def _parameter(
-    name: str, kind: Any, flags: list[str], metavar: str | None, description: str, panel: str
-) -> inspect.Parameter:
-    details = typer.Option(
-        *dict.fromkeys(flags),
-        metavar=None if kind is bool else metavar,
-        help=description,
-        rich_help_panel=panel,
-        show_default=False,
-    )
-    return inspect.Parameter(
-        name,
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None,
-        annotation=Annotated[kind | None, details],
-    )
+def parameters(command: str) -> Iterator[inspect.Parameter]:
+    """Every value stays text here; the options' own parsers check it, as they do for Python."""
+    for flag in flags_of(command):
+        kind: Any = list[str] if flag.repeats else str
+        spellings = flag.spellings
+        if flag.metavar is None:
+            kind, spellings = bool, [f"{spellings[0]}/--no-{spellings[0][2:]}"]
+        annotation = Annotated[kind | None, typer.Option(*spellings)]
+        yield inspect.Parameter(
+            flag.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+        )
 
 
 def _help(option: Option) -> str:

@@ -47,6 +47,10 @@ class Dialect(ABC):
     """Whether one conditional count per cut beats CASE and GROUP BY."""
     narrows_from: int | None = None
     """The number of values from which narrowing beats the engine's own percentile."""
+    grid_columns = 32
+    """Columns per statement that counts the cells of narrowing."""
+    halves_from: int | None = None
+    """The number of values from which two halves of the columns are best sorted side by side."""
 
     def fold(self, name: str) -> str:
         """What an unquoted name means."""

@@ -14,6 +14,8 @@ class DuckDB(Dialect):
     reads_files = True
     counts_by_condition = True
     narrows_from = 400_000
+    # More hash tables than this at once fall out of the processor's cache.
+    grid_columns = 8
 
     def exact_text(self, value: Node) -> Node:
         return binary(exp.Collate, self.as_text(value), quoted("C"))

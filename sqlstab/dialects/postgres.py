@@ -16,7 +16,8 @@ class Postgres(Dialect):
     double_type = "DOUBLE PRECISION"
     text_type = "TEXT"
     counts_by_condition = True
-    narrows_from = 200_000
+    # Percentiles get no parallel plan, but the two halves of a UNION ALL do.
+    halves_from = 100_000
 
     def fold(self, name: str) -> str:
         return re.sub("[A-Z]+", lambda letters: letters[0].lower(), name)

@@ -3,6 +3,7 @@
 import re
 import uuid
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from sqlstab.dialects.base import Dialect
@@ -88,6 +89,16 @@ class SparkEngine(SparkSql):
             if not self.is_stuck:
                 self._session.client.release_session()
             self._session.client.close()
+
+    def columns(self, statement: str) -> list[Column]:
+        columns = super().columns(statement)
+        # Only the schema tells CHAR from STRING.
+        fields = self._session.sql(statement).schema.fields
+        declared = (field.metadata.get("__CHAR_VARCHAR_TYPE_STRING", "") for field in fields)
+        return [
+            Column(column.name, replace(column.type, padded=kind.startswith("char")))
+            for column, kind in zip(columns, declared, strict=True)
+        ]
 
     def view_of(self, frame: Any) -> str:
         name = f"{APPLICATION}_{uuid.uuid4().hex[:12]}"

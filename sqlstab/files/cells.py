@@ -7,10 +7,12 @@ from typing import Any
 from sqlstab.dialects import nodes as sql
 from sqlstab.dialects.nodes import Node
 from sqlstab.engines.duckdb import DuckDBEngine
-from sqlstab.queries.templates import fill_script
+from sqlstab.queries.rows import batches
+from sqlstab.queries.templates import fill, fill_script
 
 MISSING_WORDS = ("na", "n/a", "#n/a", "<na>", "null", "none", "nan", ".", "\\n")
 
+_BATCH_COLUMNS = 32
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
 _CURRENCY = "[$€£¥₹]"
 _SIGN = "[-+−]?"
@@ -92,8 +94,23 @@ class RawColumn:
         )
         return self.engine.execute(script, audited=False).rows
 
-    def shapes(self) -> list[Cells]:
-        return [Cells(*row) for row in self.ask("cell_shapes", **_SHAPE_FILLS)]
+
+def shapes(columns: Sequence[RawColumn]) -> list[list[Cells]]:
+    """For each column of one staging table, its kinds of cell in the order they first appear."""
+    found: list[list[Cells]] = [[] for _ in columns]
+    for batch in batches(list(enumerate(columns)), _BATCH_COLUMNS):
+        distinct = sql.union_all(
+            fill(
+                "duckdb/distinct_cells",
+                place=sql.number(place),
+                cell=raw.cell,
+                staged=sql.table(raw.table),
+            )
+            for place, raw in batch
+        )
+        for place, *cells in columns[0].ask("cell_shapes", distinct=distinct, **_SHAPE_FILLS):
+            found[place].append(Cells(*cells))
+    return found
 
 
 def _fits(value: Node, pattern: str) -> Node:

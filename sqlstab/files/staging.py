@@ -13,7 +13,7 @@ from sqlstab.dialects import nodes as sql
 from sqlstab.dialects.nodes import Node
 from sqlstab.engines.duckdb import DuckDBEngine
 from sqlstab.errors import InputError
-from sqlstab.files.cells import NUMBER_SHAPES, Cells, RawColumn
+from sqlstab.files.cells import NUMBER_SHAPES, Cells, RawColumn, shapes
 from sqlstab.files.dates import DATE_SHAPES, read_dates
 from sqlstab.files.numbers import MARK_OF_SHAPE, read_numbers
 from sqlstab.files.paths import literal_path
@@ -43,7 +43,7 @@ class StagedText:
         )
         self._sizes = [self._load(sheet) for sheet in sheets]
         self._drop_empty_rows()
-        self._cells = {name: raw.shapes() for name, raw in self._raw.items()}
+        self._cells = dict(zip(names, shapes(list(self._raw.values())), strict=True))
         self._locate = cache(self._find_line)
         self.readings = {name: self._read(name) for name in names}
         # A trailing delimiter makes a column with neither a name nor values.
@@ -149,7 +149,13 @@ class StagedText:
         text = self._engine.dialect.text
         cells = []
         for place in order:
-            cell = sql.call("TRIM", sql.name(f"f{place}"), text(" \t\xa0"))
+            raw = sql.name(f"f{place}")
+            # Bare TRIM takes every kind of space but the tab, and is much the faster.
+            with_tabs = (
+                sql.call("CONTAINS", raw, text("\t")),
+                sql.call("TRIM", raw, text(" \t\xa0")),
+            )
+            cell = sql.case([with_tabs], sql.call("TRIM", raw))
             blank = sql.one_of(cell, map(text, ("", *self._options.na_values)))
             cells.append(sql.case([(blank, exp.Null())], cell))
         types = [
@@ -193,8 +199,8 @@ class StagedText:
         return self._engine.execute(script, audited).rows
 
 
-def _shaped(cells: Sequence[Cells], shapes: Collection[str]) -> list[Cells]:
-    return [entry for entry in cells if entry.shape in shapes]
+def _shaped(cells: Sequence[Cells], wanted: Collection[str]) -> list[Cells]:
+    return [entry for entry in cells if entry.shape in wanted]
 
 
 def _column_names(sheet: Sheet) -> list[str]:

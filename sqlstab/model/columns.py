@@ -38,6 +38,8 @@ class ColumnType:
     """An exact type that can still hold NaN or an infinity, as in PostgreSQL."""
     single: bool = False
     """A 32-bit float."""
+    padded: bool = False
+    """Fixed-width text that the engine fills out with spaces."""
     percent: bool = False
     """Read from cells such as 12.5%, with no word from the user on their scale."""
     problem: str | None = None

@@ -1,9 +1,9 @@
 """Finds the values at given ranks of the base: by percentile, from a sample, or by narrowing."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import pairwise
 
 from sqlstab.dialects import nodes as sql
 from sqlstab.model.columns import ColumnType, Family
@@ -13,11 +13,13 @@ from sqlstab.pipeline.counting import check_same
 from sqlstab.pipeline.sources import Side
 from sqlstab.queries.aggregate import Aggregates
 from sqlstab.queries.cuts import Place, RankQuery, RankRequest
-from sqlstab.queries.grid import STEPS, Grid, cell_count, plan_grid
+from sqlstab.queries.grid import STEPS, Grid, plan_grid
+from sqlstab.queries.rows import Rows, batches
 from sqlstab.queries.values import Value
 
 APPROXIMATE_ROWS = 100_000
-_GRID_SAMPLE_ROWS = 20_000
+_GRID_SAMPLE_ROWS = 16_000
+_FEW_VALUES = 8_000
 _CELL_TYPE = ColumnType(Family.EXACT, scale=0)
 
 
@@ -69,7 +71,13 @@ def _percentiles(
         node = query.read(search.alias, search.value).node
         texts = [f"{fraction:.16f}".rstrip("0") for fraction in wanted]
         query.add(search.alias, [sql.call("COUNT", node), *dialect.percentiles(node, texts)])
-    values = query.values(side.engine.execute(query.statement(share=share)).rows[0])
+    is_large = max(search.extent.size for search in searches) >= (dialect.halves_from or math.inf)
+    in_halves = is_large and share >= 1 and len(searches) > 1
+    rows = side.engine.execute(
+        query.in_halves() if in_halves else query.statement(share=share)
+    ).rows
+    cells = zip(*rows, strict=True)
+    values = query.values([next((v for v in own if v is not None), None) for own in cells])
     for search in searches if share >= 1 else ():
         check_same(side, search.extent.size, values[search.alias][0])
     return [[to_number(v) for v in values[s.alias][1:] if v is not None] for s in searches]
@@ -96,8 +104,13 @@ def _by_narrowing(side: Side, searches: Sequence[Search]) -> None:
         for s in searches
     ]
     unsettled: list[tuple[Search, dict[int, Place]]] = []
-    sizes = [search.extent.size for search in searches]
-    for search, places in zip(searches, _places(side, requests, sizes, False), strict=True):
+    sizes = {search.alias: search.extent.size for search in searches}
+    found = [
+        places
+        for batch in batches(requests, side.rows.dialect.grid_columns)
+        for places in _places(side, side.rows, batch, [sizes[request.alias] for request in batch])
+    ]
+    for search, places in zip(searches, found, strict=True):
         cells = {}
         for rank, place in places.items():
             if search.alias not in grids:
@@ -120,8 +133,7 @@ def _plan(side: Side, searches: Sequence[Search]) -> dict[str, Grid]:
     grids = {}
     for search, sample in zip(varied, _percentiles(side, varied, steps, share), strict=True):
         ladder = [search.extent.low, *sample, search.extent.high]
-        ties = sum(low == high for low, high in pairwise(ladder))
-        if sample and ties < 0.9 * STEPS:
+        if sample:
             grids[search.alias] = plan_grid(search.value, ladder, search.ranks, search.extent.size)
     return grids
 
@@ -129,14 +141,14 @@ def _plan(side: Side, searches: Sequence[Search]) -> dict[str, Grid]:
 def _has_few_values(search: Search) -> bool:
     low, high, scale = search.extent.low, search.extent.high, search.value.type.scale
     if isinstance(low, Decimal) and isinstance(high, Decimal) and scale is not None:
-        return (high - low).scaleb(scale) <= 4 * cell_count(search.extent.size)
+        return (high - low).scaleb(scale) <= _FEW_VALUES
     return low == high
 
 
 def _rank_within_cells(
     side: Side, unsettled: Sequence[tuple[Search, dict[int, Place]]], grids: dict[str, Grid]
 ) -> None:
-    requests, sizes, shifts = [], [], []
+    requests, sizes, shifts, tests = [], [], [], []
     for search, cell_of_rank in unsettled:
         # How many rows below each cell the filter leaves out.
         kept, left_out = 0, {}
@@ -152,8 +164,9 @@ def _rank_within_cells(
         shift = {rank - left_out[cell]: left_out[cell] for rank, cell in cell_of_rank.items()}
         requests.append(RankRequest(search.alias, value, sorted(shift)))
         sizes.append(kept)
+        tests.append(in_cells)
         shifts.append(shift)
-    found = _places(side, requests, sizes, sparse=True)
+    found = _places(side, side.rows.narrowed(sql.any_of(tests)), requests, sizes)
     for (search, _), shift, places in zip(unsettled, shifts, found, strict=True):
         for rank, (number, before, through) in places.items():
             below = shift[rank]
@@ -161,9 +174,9 @@ def _rank_within_cells(
 
 
 def _places(
-    side: Side, requests: Sequence[RankRequest], sizes: Sequence[int], sparse: bool
+    side: Side, rows: Rows, requests: Sequence[RankRequest], sizes: Sequence[int]
 ) -> list[dict[int, Place]]:
-    query = RankQuery(side.rows, requests, sparse)
+    query = RankQuery(rows, requests)
     found = query.read(side.engine.execute(query.statement).rows)
     for expected, (size, _) in zip(sizes, found, strict=True):
         check_same(side, expected, size)

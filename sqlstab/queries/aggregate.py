@@ -8,7 +8,7 @@ from sqlglot import exp
 from sqlstab.dialects import nodes as sql
 from sqlstab.dialects.nodes import Node
 from sqlstab.queries.rows import SOURCE, Rows, names
-from sqlstab.queries.templates import fill
+from sqlstab.queries.templates import after, fill, render
 from sqlstab.queries.values import Value
 
 
@@ -32,18 +32,35 @@ class Aggregates:
 
     def statement(self, limit: int | None = None, share: float = 1) -> str:
         """With a `share` under 1, the aggregates are of a random sample of the rows."""
+        query = self._query(self._outputs, limit, share)
+        return self._rows.statement(self._keys | self._inputs, query)
+
+    def in_halves(self) -> str:
+        """The same as two rows, each with half the aggregates and NULL for the others."""
+        split = [place.start for place in self._places.values()][len(self._places) // 2]
+        first, second = self._outputs[:split], self._outputs[split:]
+        halves = [*first, *[exp.Null()] * len(second)], [*[exp.Null()] * len(first), *second]
+        query = after(
+            [(SOURCE, self._rows.select(self._inputs))],
+            sql.union_all(map(self._query, halves)),
+            self._rows.reserved,
+        )
+        # Or the rows would be copied first, and read by one process.
+        query.args["with_"].expressions[0].set("materialized", False)
+        return render(query, self._rows.dialect)
+
+    def _query(self, outputs: Sequence[Node], limit: int | None = None, share: float = 1) -> Node:
         dialect = self._rows.dialect
         is_drawn = sql.binary(exp.LT, dialect.random_share(), dialect.double(share))
-        query = fill(
+        return fill(
             "aggregate",
             keys=names(self._keys),
             groups=names(self._keys),
-            aggregates=[sql.named(node, f"a{n}") for n, node in enumerate(self._outputs)],
+            aggregates=[sql.named(node, f"a{n}") for n, node in enumerate(outputs)],
             rows=sql.table(SOURCE),
             condition=is_drawn if share < 1 else None,
             most=None if limit is None else sql.number(limit),
         )
-        return self._rows.statement(self._keys | self._inputs, query)
 
     def group(self, row: Sequence[Any]) -> Sequence[Any]:
         return row[: len(self._keys)]

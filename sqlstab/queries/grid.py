@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sqlglot import exp
 
@@ -17,13 +18,14 @@ from sqlstab.model.bins import Edge
 from sqlstab.model.numbers import EXACT, Number
 from sqlstab.queries.values import Value
 
-STEPS = 128
+STEPS = 64
 """The sample is read at this many equal steps of rank."""
 
-_STEP_MARGIN = 2  # four standard errors of a sample of 20,000
-_HEAVY_STEPS = 4
-_MOST_STRETCH = 400  # a piece's span, in widths of its densest step
-_FEWEST_CELLS, _MOST_CELLS, _ROWS_PER_CELL = 2048, 2**20, 2500
+_STEP_MARGIN = 1  # four standard errors of a sample of 16,000
+_HEAVY_STEPS = 2
+
+_MOST_STRETCH = 10_000  # a piece's span, in widths of its densest step
+_MOST_CELLS = 2**20  # per piece, so that the numbers of all fit 32 bits
 
 
 @dataclass
@@ -33,63 +35,67 @@ class Grid:
     """The cells that hold a single value, known in advance."""
 
 
-def cell_count(size: int) -> int:
-    return min(max(size // _ROWS_PER_CELL, _FEWEST_CELLS), _MOST_CELLS)
+class _Piece(NamedTuple):
+    """A stretch of equal cells, or one heavy value."""
+
+    low: Number
+    high: Number
+    narrowest: float
 
 
 def plan_grid(value: Value, ladder: Sequence[Number], ranks: Sequence[int], size: int) -> Grid:
     """`ladder` runs from the column's minimum, through the sample's steps, to its maximum."""
-    cells = cell_count(size)
-    near = {
-        step
-        for rank in ranks
-        for step in range(
-            rank * STEPS // size - _STEP_MARGIN, rank * STEPS // size + _STEP_MARGIN + 1
-        )
-        if 0 <= step < STEPS
-    }
-    spans = [(ladder[step], ladder[step + 1]) for step in sorted(near)]
+    # This balances the cells to be counted against the rows to be ranked afterwards.
+    cells_per_step = math.sqrt(size * len(ranks)) / STEPS / 6 + 1
+
+    def cells_of(piece: _Piece) -> tuple[Node | None, int]:
+        stretch = _width(piece.low, piece.high) / piece.narrowest if piece.narrowest else 0
+        count = math.ceil(min(stretch * cells_per_step, _MOST_CELLS)) if stretch > 0 else 0
+        return (_linear(value, piece.low, piece.high, count) if count else None), count
+
+    middles = {rank * STEPS // size for rank in ranks}
+    near = {step + by for step in middles for by in range(-_STEP_MARGIN, _STEP_MARGIN + 1)}
+    spans = [(ladder[step], ladder[step + 1]) for step in sorted(near) if 0 <= step < STEPS]
     heavy = {number for number, steps in Counter(ladder).items() if steps > _HEAVY_STEPS}
-    whole = ladder[0], ladder[-1]
-    narrowest = min((_width(*span) for span in spans if span[0] != span[1]), default=0.0)
-    if not heavy & {low for low, _ in spans} and _width(*whole) <= _MOST_STRETCH * narrowest:
-        return Grid(
-            _linear(value, *whole, cells)
-            or sql.case([(sql.is_not_null(value.node), sql.number(0))])
-        )
+    widths = [_width(low, high) for low, high in spans if low != high]
+    whole = _Piece(ladder[0], ladder[-1], min(widths, default=0.0))
+    is_mild = _width(whole.low, whole.high) <= _MOST_STRETCH * whole.narrowest
+    # With no CASE, a scan takes half the time.
+    if is_mild and not heavy & {low for low, _ in spans} and (cell := cells_of(whole)[0]):
+        return Grid(cell)
 
     branches: list[tuple[Node, Node]] = []
     known: dict[int, Number] = {}
     start = 0
-    for low, high in _pieces(spans, heavy):
-        branches.append((value.within(Edge(low, False)), sql.number(start)))
-        inside = None if low == high else _linear(value, low, high, cells)
+    for piece in _pieces(spans, heavy):
+        is_single = piece.low == piece.high
+        inside, count = cells_of(piece)
         first = sql.number(start + 1)
-        upper = value.within(Edge(high, low == high or high not in heavy))
+        upper = value.within(Edge(piece.high, is_single or piece.high not in heavy))
+        branches.append((value.within(Edge(piece.low, False)), sql.number(start)))
         branches.append((upper, sql.binary(exp.Add, inside, first) if inside else first))
-        if low == high:
-            known[start + 1] = low
-        start += cells + 5 if inside else 2
+        if is_single:
+            known[start + 1] = piece.low
+        start += count + 5
     branches.append((sql.is_not_null(value.node), sql.number(start)))
     return Grid(sql.case(branches), known)
 
 
-def _pieces(spans: list[tuple[Number, Number]], heavy: set[Number]) -> list[tuple[Number, Number]]:
+def _pieces(spans: list[tuple[Number, Number]], heavy: set[Number]) -> list[_Piece]:
     """Join neighbouring steps while equal cells still resolve the densest of them."""
-    pieces: list[tuple[Number, Number]] = []
-    narrowest = 0.0
+    pieces: list[_Piece] = []
     for low, high in spans:
-        if low in heavy and (low, low) not in pieces[-1:]:
-            pieces.append((low, low))
-            narrowest = 0.0
+        if low in heavy and _Piece(low, low, 0.0) not in pieces[-1:]:
+            pieces.append(_Piece(low, low, 0.0))
         if low == high:
             continue
-        width = _width(low, high)
-        if pieces and _width(pieces[-1][0], high) <= _MOST_STRETCH * min(narrowest, width):
-            pieces[-1], narrowest = (pieces[-1][0], high), min(narrowest, width)
-        else:
-            pieces.append((low, high))
-            narrowest = width
+        piece = _Piece(low, high, _width(low, high))
+        if pieces:
+            joined = _Piece(pieces[-1].low, high, min(pieces[-1].narrowest, piece.narrowest))
+            if _width(joined.low, high) <= _MOST_STRETCH * joined.narrowest:
+                pieces.pop()
+                piece = joined
+        pieces.append(piece)
     return pieces
 
 

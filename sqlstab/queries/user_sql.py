@@ -62,7 +62,8 @@ def relation(text: str, dialect: Dialect) -> UserSql:
     subject = "A query source must be one SELECT"
     tokens, tree = _parse(text, dialect, subject, exp.Query)
     alias = exp.TableAlias(this=exp.to_identifier("source"))
-    return _user_sql(exp.Subquery(this=_as_written(text, tokens), alias=alias), tokens, tree)
+    # As a table, since sqlglot would look inside a subquery for the tree that is not there.
+    return _user_sql(exp.Table(this=paren(_as_written(text, tokens)), alias=alias), tokens, tree)
 
 
 def condition(text: str, dialect: Dialect, flag: str) -> UserSql:

@@ -60,7 +60,7 @@ class Value:
         if self.type.is_number:
             return self.as_number().without_nan().number_text()
         if self.type.family not in TIMES:
-            return self.node
+            return sql.call("RTRIM", self.node) if self.type.padded else self.node
         zoned = self.type.family is Family.ZONED
         text = self.dialect.time_text(
             self.dialect.local_time(self.node, "UTC") if zoned else self.node

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from sqlglot import exp
-
 from sqlstab.dialects import nodes as sql
 from sqlstab.dialects.nodes import Node
 from sqlstab.errors import InputError
@@ -83,12 +81,11 @@ class Deployer:
             self.options.cron or f"17 {hour} {_DAYS_OF_CRON[clock.every]}", clock.zone
         )
         sides = [side for side in (self.script.base, self.script.target) if isinstance(side, Rows)]
-        sources = {
-            node.sql(dialect.name)
-            if isinstance(node := side.relation.node, exp.Table)
-            else "the tables that the SELECT reads": None
-            for side in sides
-        }
+        relations = [side.relation.node for side in sides]
+        sources = dict.fromkeys(
+            "the tables of the SELECT" if node.alias else node.sql(dialect.name)
+            for node in relations
+        )
         return {
             "history": table_node([*schema, table]),
             "view": table_node([*schema, dialect.fold(f"{job}_psi")]),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
+import scipy
 
 from sqlstab.model.results import Benchmark, Light
 from sqlstab.options.groups import Decision
@@ -20,11 +20,11 @@ def noise_scale(n: float, m: float, rules: Decision) -> float:
 
 
 def critical_value(scale: float, df: int, alpha: float) -> float:
-    return scale * float(special.chdtri(df, alpha)) if df else 0.0
+    return scale * float(scipy.special.chdtri(df, alpha)) if df else 0.0
 
 
 def normal_critical_value(scale: float, df: int, alpha: float) -> float:
-    return scale * (df - float(special.ndtri(alpha)) * math.sqrt(2 * df))
+    return scale * (df - float(scipy.special.ndtri(alpha)) * math.sqrt(2 * df))
 
 
 def is_simulated(base: Floats, target: Floats, rules: Decision) -> bool:
@@ -45,7 +45,7 @@ def benchmark(
     if simulated:
         p_value = _simulate(base, target, observed, rules, effort)
     else:
-        p_value = float(special.chdtrc(df, observed / scale)) if df else 1.0
+        p_value = float(scipy.special.chdtrc(df, observed / scale)) if df else 1.0
     return Benchmark(
         df=df,
         critical=float(critical_value(scale, df, rules.alpha)),

@@ -4,7 +4,7 @@ import heapq
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from sqlstab.model.results import Light, Prs
 from sqlstab.options.groups import Decision
@@ -66,6 +66,6 @@ def _merge_thin_bins(
 
 def _noncentral_quantile(probability: float, df: int, noncentrality: float) -> float:
     if noncentrality < _NORMAL_FROM:
-        return float(special.chndtrix(probability, df, noncentrality))
+        return float(scipy.special.chndtrix(probability, df, noncentrality))
     spread = math.sqrt(2 * (df + 2 * noncentrality))
-    return df + noncentrality + float(special.ndtri(probability)) * spread
+    return df + noncentrality + float(scipy.special.ndtri(probability)) * spread

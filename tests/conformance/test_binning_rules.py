@@ -26,7 +26,10 @@ RULES = {
     "very_few_rows": {"min_bin_rows": 9000},
 }
 SHAPES = {
-    "smooth": (pa.float64(), lambda r, s: r.choice([r.gauss(s, 3)] * 20 + [None, math.nan, math.inf, -999.0])),
+    "smooth": (
+        pa.float64(),
+        lambda r, s: r.choice([r.gauss(s, 3)] * 20 + [None, math.nan, math.inf, -999.0]),
+    ),
     "tied": (pa.int32(), lambda r, s: r.choice([0] * 9 + [-999, None, 3, r.randrange(40 + 9 * s)])),
     "money": (pa.decimal128(12, 2), lambda r, s: Decimal(r.randrange(-100, 1500 + 300 * s)) / 100),
 }
@@ -49,7 +52,11 @@ def sides():
 def tables(warehouse, sides):
     return [
         warehouse.table(
-            {f"{name}_{rule}": pa.array(side[name], SHAPES[name][0]) for name in SHAPES for rule in RULES}
+            {
+                f"{name}_{rule}": pa.array(side[name], SHAPES[name][0])
+                for name in SHAPES
+                for rule in RULES
+            }
         )
         for side in sides
     ]
@@ -76,6 +83,9 @@ def test_live(warehouse, path, tables, sides):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_scripts(warehouse, tables, sides, shape):
     own = {name: rules for name, rules in PER_COLUMN.items() if name.startswith(shape)}
+    if warehouse.most_found:
+        # Each rule on one shape, instead of on all.
+        own = dict([*own.items()][[*SHAPES].index(shape) :: len(SHAPES)])
     frozen = sqlstab.baseline(tables[0], columns=list(own), per_column=own, **warehouse.options)
     saved, found = (
         sqlstab.decide(warehouse.query(script))
@@ -100,10 +110,18 @@ def test_dropping_missing_rows_changes_the_denominators(warehouse, tables, sides
 
 def test_approximate_cuts_keep_exact_counts(warehouse, tables, sides, monkeypatch):
     monkeypatch.setattr(ranks, "APPROXIMATE_ROWS", 200)
-    report = sqlstab.compare(*tables, columns="money_deciles", approximate=True, **warehouse.options)
+    report = sqlstab.compare(
+        *tables, columns="money_deciles", approximate=True, **warehouse.options
+    )
     (result,) = report
-    cuts = [Decimal(entry.label.split(", ")[1][:-1]) for entry in result.bins if entry.label[-1] == "]" and ", " in entry.label]
-    assert counts(result) == reference.numeric_counts(sides[0]["money"], sides[1]["money"], cuts=cuts)
+    cuts = [
+        Decimal(entry.label.split(", ")[1][:-1])
+        for entry in result.bins
+        if entry.label[-1] == "]" and ", " in entry.label
+    ]
+    assert counts(result) == reference.numeric_counts(
+        sides[0]["money"], sides[1]["money"], cuts=cuts
+    )
     assert len(cuts) == 9
     assert "sample" in result.notes[0]
 
@@ -123,9 +141,13 @@ def test_categories_past_the_limit_and_identifiers(warehouse):
     options = {"categorical": "code", "max_categories": 3, **warehouse.options}
     live = sqlstab.compare(*tables, **options)
     for name in ("grade", "code"):
-        assert counts(live[name]) == reference.category_counts(base[name], target[name], max_categories=3)
+        assert counts(live[name]) == reference.category_counts(
+            base[name], target[name], max_categories=3
+        )
     assert live["grade"].new_values == ("z", "c", "y")
-    assert [(s.column.lower(), "identifier" in s.reason) for s in live.skipped] == [("loan_id", True)]
+    assert [(s.column.lower(), "identifier" in s.reason) for s in live.skipped] == [
+        ("loan_id", True)
+    ]
 
     rows = warehouse.query(sqlstab.sql(*tables, **options))
     assert "id-" not in str(rows)
@@ -135,13 +157,20 @@ def test_categories_past_the_limit_and_identifiers(warehouse):
 
 def test_describe(warehouse, tables, sides):
     report = sqlstab.compare(
-        *tables, columns=["smooth_special", "money_deciles"], special={"smooth_special": [-999]},
-        describe=True, **warehouse.options,
+        *tables,
+        columns=["smooth_special", "money_deciles"],
+        special={"smooth_special": [-999]},
+        describe=True,
+        **warehouse.options,
     )
     for result in report:
-        for summary, side in zip((result.describe.base, result.describe.target), sides, strict=True):
+        for summary, side in zip(
+            (result.describe.base, result.describe.target), sides, strict=True
+        ):
             values = side[result.column.lower().split("_")[0]]
-            usable = sorted(float(v) for v in values if v is not None and math.isfinite(v) and v != -999)
+            usable = sorted(
+                float(v) for v in values if v is not None and math.isfinite(v) and v != -999
+            )
             assert summary.missing_rate == sum(map(reference.is_missing, values)) / len(values)
             assert summary.mean == pytest.approx(sum(usable) / len(usable))
             quartiles = [usable[math.ceil(k * len(usable) / 4) - 1] for k in (1, 2, 3)]

@@ -45,7 +45,9 @@ def check(result, case):
 @pytest.mark.parametrize("name", CASES, ids=[case["case"] for case in CASES.values()])
 def test_case_holds_live_and_in_both_scripts(warehouse, table, name):
     case, where = CASES[name], filters(name)
-    frozen = sqlstab.baseline(table, columns=name, base_where=where["base_where"], **warehouse.options)
+    frozen = sqlstab.baseline(
+        table, columns=name, base_where=where["base_where"], **warehouse.options
+    )
     live = sqlstab.compare(frozen, target_where=where["target_where"], **warehouse.options)
     check(live[name], case)
 

@@ -35,7 +35,9 @@ def applications(seed, *ages, rows=60, grades=("A", "B", HOSTILE)):
 @pytest.fixture(scope="session")
 def frozen():
     rows = pa.table(applications(0, 30, rows=300))
-    return sqlstab.baseline(rows, columns="score,grade", by="channel", bins=4, missing={"score": "drop"})
+    return sqlstab.baseline(
+        rows, columns="score,grade", by="channel", bins=4, missing={"score": "drop"}
+    )
 
 
 class Monitor:

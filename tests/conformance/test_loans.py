@@ -17,7 +17,9 @@ YEARS = {
 
 @pytest.fixture(scope="session")
 def expected(loans_file):
-    return json.loads((loans_file.parent.parent / "cases/lendingclub_2009_vs_2011.json").read_text())
+    return json.loads(
+        (loans_file.parent.parent / "cases/lendingclub_2009_vs_2011.json").read_text()
+    )
 
 
 @pytest.fixture(scope="session")
@@ -41,7 +43,9 @@ def test_the_command_gives_every_count_and_psi(cli, loans_file, expected):
     for entry in expected:
         result = results[entry["column"]]
         in_order = sorted if result["kind"] == "categorical" else list
-        assert in_order([b["base"], b["target"]] for b in result["bins"]) == in_order(entry["counts"])
+        assert in_order([b["base"], b["target"]] for b in result["bins"]) == in_order(
+            entry["counts"]
+        )
         assert result["psi"] == pytest.approx(entry["psi"], rel=1e-12)
         assert result["benchmark"]["critical"] == pytest.approx(entry["critical"], rel=1e-12)
 
@@ -56,14 +60,19 @@ def test_a_baseline_from_the_csv_gives_the_direct_counts(warehouse, loans, froze
     assert comparable(report) == direct
 
 
-def test_both_forms_of_the_script_give_the_results_of_compare(warehouse, loans, loans_file, from_csv):
+def test_both_forms_of_the_script_give_the_results_of_compare(
+    warehouse, loans, loans_file, from_csv
+):
     whole = sqlstab.baseline(loans_file, base_where=YEARS["base_where"])
-    kinds = {kind: [r.column for r in from_csv if r.kind == kind] for kind in ("numeric", "categorical")}
-    for script in (
-        sqlstab.sql(whole, loans, dialect=warehouse.dialect, **YEARS),
-        sqlstab.sql(loans, dialect=warehouse.dialect, **kinds, **YEARS),
-    ):
-        assert comparable(sqlstab.decide(warehouse.query(script))) == comparable(from_csv)
+    script = sqlstab.sql(whole, loans, dialect=warehouse.dialect, **YEARS)
+    assert comparable(sqlstab.decide(warehouse.query(script))) == comparable(from_csv)
+
+    chosen = from_csv.results[: warehouse.most_found]
+    kinds = {k: [r.column for r in chosen if r.kind == k] for k in ("numeric", "categorical")}
+    script = sqlstab.sql(loans, dialect=warehouse.dialect, **kinds, **YEARS)
+    # The emulator rounds a double when it spells one.
+    labels = not getattr(warehouse, "emulated", False)
+    assert comparable(sqlstab.decide(warehouse.query(script)), labels) == comparable(chosen, labels)
 
 
 def test_all_months_by_term_equal_the_reference(warehouse, loans, loans_rows, frozen):
@@ -80,7 +89,9 @@ def test_all_months_by_term_equal_the_reference(warehouse, loans, loans_rows, fr
     base = [place for place, day in enumerate(rows["issue_d"]) if day.year == 2009]
     for column in monthly.columns:
         values, results = rows[column], monthly.select(column)
-        binner = reference.numeric_binner if results[0].kind == "numeric" else reference.category_binner
+        binner = (
+            reference.numeric_binner if results[0].kind == "numeric" else reference.category_binner
+        )
         bins = dict.fromkeys(values)
         bins.update(zip(bins, map(binner([values[n] for n in base]), bins), strict=True))
         assert {(r.period, r.segment["term"]) for r in results} == set(groups)
@@ -103,5 +114,7 @@ def test_all_months_by_term_equal_separate_filtered_runs(request, engine, loans_
     apart = {}
     for month in months:
         report = sqlstab.compare(saved, table, target_where=f"issue_d = DATE '{month}'", **options)
-        apart |= {(name, month, term): counts(r) for (name, _, term), r in comparable(report).items()}
+        apart |= {
+            (name, month, term): counts(r) for (name, _, term), r in comparable(report).items()
+        }
     assert apart == {key: counts(result) for key, result in together.items()}

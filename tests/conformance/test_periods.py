@@ -82,9 +82,13 @@ def test_rows_fall_in_their_periods(warehouse, table, frozen, time, every, zone)
 
 @pytest.mark.parametrize("time", ["zoned", "dated", "month_text", "month_key", "day_key"])
 def test_since_and_until_include_their_ends(warehouse, table, frozen, time):
-    report = sqlstab.compare(frozen, table, time=time, since="2025-01", until="2025-03", **warehouse.options)
+    report = sqlstab.compare(
+        frozen, table, time=time, since="2025-01", until="2025-03", **warehouse.options
+    )
     january, february, march = (date(2025, month, 1) for month in (1, 2, 3))
-    assert {r.period: r.n_target for r in report} == {m: sizes("month")[m] for m in (january, march)}
+    assert {r.period: r.n_target for r in report} == {
+        m: sizes("month")[m] for m in (january, march)
+    }
     assert [gap.period for gap in report.gaps] == [february]
 
 

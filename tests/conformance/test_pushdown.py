@@ -35,30 +35,35 @@ def test_rows_fetched_do_not_grow_with_the_table(warehouse, path, small):
     assert totals[0] == totals[1] < 60
 
 
-# For one batch of numeric and categorical columns. docs/engines.md states the same figures.
+# Scans of the base and the target for one batch of columns, as docs/engines.md states them.
 SCANS = {
-    "plain": {"duckdb": (4, 2), "postgres": (4, 2), "snowflake": (4, 1), "spark": (4, 1)},
-    "narrowed": {"duckdb": (5, 2), "postgres": (5, 2), "spark": (5, 1)},
+    "small": {"duckdb": (4, 2), "postgres": (4, 2), "snowflake": (4, 1), "spark": (4, 1)},
+    "large": {"duckdb": (6, 2), "postgres": (5, 2), "snowflake": (4, 1), "spark": (5, 1)},
 }
 
 
-@pytest.mark.parametrize("way", SCANS)
-def test_statements_and_scans(warehouse, monkeypatch, way):
-    if warehouse.dialect not in SCANS[way]:
-        pytest.skip("this engine does not narrow")
-    if way == "narrowed":
-        monkeypatch.setattr(type(DIALECTS[warehouse.dialect]), "narrows_from", 1)
+@pytest.mark.parametrize("size", SCANS)
+def test_statements_and_scans(warehouse, monkeypatch, size):
+    dialect = type(DIALECTS[warehouse.dialect])
+    for threshold in ("narrows_from", "halves_from"):
+        if size == "large" and getattr(dialect, threshold):
+            monkeypatch.setattr(dialect, threshold, 1)
     tables = [warehouse.table(book(300, columns=12)) for _ in range(2)]
     report = sqlstab.compare(*tables, **warehouse.options)
     reading = [statement for statement in report.sql if "LIMIT 0" not in statement]
-    mentions = [[len(re.findall(rf"(?i)\b{table}\b", s)) for s in reading] for table in tables]
-    assert tuple(map(sum, mentions)) == SCANS[way][warehouse.dialect]
-    assert max(map(max, mentions)) == 1
+    scans = [
+        sum(s.count("FROM source_rows") for s in reading if re.search(rf"(?i)\b{table}\b", s))
+        for table in tables
+    ]
+    assert tuple(scans) == SCANS[size][warehouse.dialect]
+    assert len(reading) <= sum(scans) + 1
     assert not re.search(r"(?i)\b(create|insert|temp)\b", "".join(report.sql))
 
 
 def test_selects_views_and_filters_with_or(warehouse):
-    table = warehouse.table({"n": [1, 2, 3, 4], "kind": ["a", "b", "a", "b"], "month": [202501, 202502] * 2})
+    table = warehouse.table(
+        {"n": [1, 2, 3, 4], "kind": ["a", "b", "a", "b"], "month": [202501, 202502] * 2}
+    )
     view = warehouse.new_name()
     warehouse.run(f"CREATE VIEW {view} AS SELECT * FROM {table}")
     report = sqlstab.compare(
@@ -88,7 +93,10 @@ def test_wrong_names_and_empty_sides(warehouse, small):
 
 def test_a_runaway_segment_is_refused_before_it_is_fetched(warehouse):
     table = warehouse.table(book(2500))
-    with fetched_rows() as sizes, pytest.raises(sqlstab.InputError, match=r"(?i)--by loan_id makes 2,500"):
+    with (
+        fetched_rows() as sizes,
+        pytest.raises(sqlstab.InputError, match=r"(?i)--by loan_id makes 2,500"),
+    ):
         sqlstab.compare(table, by="loan_id", **warehouse.options)
     assert sum(sizes) < 10
 

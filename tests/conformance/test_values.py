@@ -35,9 +35,15 @@ NUMBERS = {
     "float32": (pa.float32(), lambda r: single(r.randrange(30) / 10)),
     "one_step": (pa.float64(), lambda r: steps_from(0.41, r.randrange(25))),
     "zeros": (pa.float64(), lambda r: r.choice([0.0, -0.0, 5e-324, -5e-324, r.gauss(0, 1e-300)])),
-    "non_finite": (pa.float64(), lambda r: r.choice([math.nan, math.inf, -math.inf, r.random(), r.random()])),
+    "non_finite": (
+        pa.float64(),
+        lambda r: r.choice([math.nan, math.inf, -math.inf, r.random(), r.random()]),
+    ),
     "past_2_53": (pa.int64(), lambda r: 2**53 + r.randrange(40)),
-    "extreme_integers": (pa.int64(), lambda r: r.choice([2**63 - 1 - r.randrange(9000), -(2**63) + r.randrange(9)])),
+    "extreme_integers": (
+        pa.int64(),
+        lambda r: r.choice([2**63 - 1 - r.randrange(9000), -(2**63) + r.randrange(9)]),
+    ),
     "wide_decimal": (pa.decimal128(38, 10), lambda r: Decimal(f"{10**27}.{r.randrange(60):010}")),
     "heavy_tail": (pa.float64(), lambda r: r.paretovariate(0.05)),
     "outlier": (pa.float64(), lambda r: r.choice([r.gauss(0, 1)] * 99 + [1e300, -1.7e308])),
@@ -63,7 +69,9 @@ def draw_side(seed, rows):
 
 def create(warehouse, side):
     types = {name: kind for name, (kind, _) in COLUMNS.items()}
-    return warehouse.table({name: pa.array(values, types.get(name)) for name, values in side.items()})
+    return warehouse.table(
+        {name: pa.array(values, types.get(name)) for name, values in side.items()}
+    )
 
 
 def check(report, base, target, bins=10):
@@ -95,11 +103,12 @@ def test_a_saved_baseline_and_the_scripts_keep_every_value(warehouse, tmp_path):
     sqlstab.baseline(frame, categorical="distinct").save(tmp_path / "base.json")
     live = sqlstab.compare(tmp_path / "base.json", tables[1], **warehouse.options)
     check(live, base, target)
-    for script in (
-        sqlstab.sql(tmp_path / "base.json", tables[1], **warehouse.options),
-        sqlstab.sql(*tables, categorical="distinct", **warehouse.options),
-    ):
-        check(sqlstab.decide(warehouse.query(script)), base, target)
+    script = sqlstab.sql(tmp_path / "base.json", tables[1], **warehouse.options)
+    check(sqlstab.decide(warehouse.query(script)), base, target)
+
+    chosen = dict.fromkeys(["text", "past_2_53", "non_finite", *base][: warehouse.most_found])
+    script = sqlstab.sql(*tables, columns=list(chosen), **warehouse.options)
+    check(sqlstab.decide(warehouse.query(script)), {name: base[name] for name in chosen}, target)
 
 
 def test_repeating_or_shuffling_rows_changes_no_share(warehouse):
@@ -109,7 +118,9 @@ def test_repeating_or_shuffling_rows_changes_no_share(warehouse):
     random.Random(0).shuffle(order)
     tripled = {name: [values[place] for place in order] for name, values in base.items()}
     once, thrice, other = (create(warehouse, side) for side in (base, tripled, target))
-    plain, repeated = (sqlstab.compare(table, other, **warehouse.options) for table in (once, thrice))
+    plain, repeated = (
+        sqlstab.compare(table, other, **warehouse.options) for table in (once, thrice)
+    )
     for result in plain:
         assert counts(repeated[result.column]) == [[3 * b, t] for b, t in counts(result)]
     assert {result.psi for result in sqlstab.compare(once, thrice, **warehouse.options)} == {0}
@@ -136,7 +147,16 @@ def test_a_column_may_change_type_between_the_sides(warehouse, reverse):
 
 
 def test_awkward_names(warehouse):
-    names = ["order", "Select", "two words", "a.b", 'say "x"', "it's", "n" * 62 + "1", "n" * 62 + "2"]
+    names = [
+        "order",
+        "Select",
+        "two words",
+        "a.b",
+        'say "x"',
+        "it's",
+        "n" * 62 + "1",
+        "n" * 62 + "2",
+    ]
     names += ["größe", "100%", ":p", "--c", "period", "row_count", "column_no", "c1_order", "tick`"]
     source = random.Random(9)
     base, target = (
@@ -163,7 +183,8 @@ def test_a_case_blind_collation_merges_nothing(warehouse, request):
     if warehouse.dialect == "postgres":
         warehouse = request.getfixturevalue("system_postgres")
         warehouse.run(
-            "CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)"
+            "CREATE COLLATION blind "
+            "(provider = icu, locale = 'und-u-ks-level2', deterministic = false)"
         )
     if getattr(warehouse, "emulated", False):
         pytest.skip("the emulator has no collations")
@@ -174,7 +195,9 @@ def test_a_case_blind_collation_merges_nothing(warehouse, request):
     options = {"base_where": "side = 0", "target_where": "side = 1", **warehouse.options}
     live = sqlstab.compare(table, columns="channel", **options)
     assert [(b.label, b.base, b.target) for b in live["channel"].bins] == [
-        ("WEB", 1, 1), ("web", 1, 0), ("(other)", 0, 1),
+        ("WEB", 1, 1),
+        ("web", 1, 0),
+        ("(other)", 0, 1),
     ]
     script = sqlstab.sql(table, columns="channel", **options)
     assert comparable(sqlstab.decide(warehouse.query(script))) == comparable(live)
@@ -187,7 +210,9 @@ def test_enums_and_padded_characters(warehouse):
         kind = f"{table}_grade"
         warehouse.run(f"CREATE TYPE {kind} AS ENUM ('low', 'high')")
     warehouse.run(f"CREATE TABLE {table} (grade {kind}, state CHAR(5))")
-    warehouse.run(f"INSERT INTO {table} VALUES ('low', 'NY'), ('high', 'NY'), ('low', 'CA'), (NULL, NULL)")
+    warehouse.run(
+        f"INSERT INTO {table} VALUES ('low', 'NY'), ('high', 'NY'), ('low', 'CA'), (NULL, NULL)"
+    )
     frozen = sqlstab.baseline(
         pa.table({"grade": ["low", "high", "low", None], "state": ["NY", "NY", "CA", None]})
     )

@@ -29,7 +29,9 @@ def proc_rank_cuts(values, parts):
     return sorted(largest.values())[:-1]
 
 
-def edges_of(base, bins=10, binning="quantile", closed="right", special=(), min_bin_rows=None, cuts=()):
+def edges_of(
+    base, bins=10, binning="quantile", closed="right", special=(), min_bin_rows=None, cuts=()
+):
     values = sorted(v for v in base if not is_missing(v) and math.isfinite(v) and v not in special)
     parts = max(2, min(bins, len(values) // min_bin_rows)) if min_bin_rows else bins
     if not cuts and values:

@@ -21,6 +21,8 @@ class Warehouse:
     dialect: str
     types: dict
     prefix = ""
+    most_found = None
+    """How many columns a test's script may find bins for, where planning them is slow."""
 
     @property
     def options(self):
@@ -150,7 +152,8 @@ class Snowflake(Warehouse):
             for place, field in enumerate(table.schema, 1)
         ]
         for chunk in re.findall(r"(.{1,500000})(?:,|$)", rows):
-            source = f"SELECT CAST(value AS VARCHAR) AS value FROM TABLE(FLATTEN(input => SPLIT('{chunk}', ',')))"
+            spread = f"TABLE(FLATTEN(input => SPLIT('{chunk}', ',')))"
+            source = f"SELECT CAST(value AS VARCHAR) AS value FROM {spread}"
             self.run(f"INSERT INTO {name} SELECT {', '.join(cells)} FROM ({source})")
 
     def close(self):
@@ -169,6 +172,7 @@ def _text(value):
 
 class Spark(Warehouse):
     dialect = "spark"
+    most_found = 3
 
     def __init__(self, session, folder):
         self.db, self.folder = session, folder
