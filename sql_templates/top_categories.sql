@@ -7,13 +7,17 @@ WITH stacked AS (
 ), ranked AS (
   SELECT
     *,
-    ROW_NUMBER() OVER (PARTITION BY column_no, is_category ORDER BY row_count DESC, :columns) AS place
+    ROW_NUMBER() OVER (PARTITION BY column_no, is_category ORDER BY :by_frequency) AS place
   FROM marked
+), leading_values AS (
+  -- Alone and constant, this test lets engines keep the top few without sorting the rest.
+  SELECT * FROM ranked WHERE place <= :most_of_all
 ), kept AS (
-  SELECT *, SUM(row_count) OVER (PARTITION BY column_no, is_category) AS covered
-  FROM ranked
-  WHERE place <= :most_of_all AND place <= :most
+  SELECT
+    *,
+    SUM(CASE WHEN place <= :most THEN row_count END) OVER (PARTITION BY column_no, is_category) AS covered
+  FROM leading_values
 )
 SELECT column_no, :carried, row_count
 FROM kept
-WHERE is_category = 0 OR covered >= :must_cover
+WHERE CASE WHEN is_category = 0 OR covered >= :must_cover THEN place END <= :most

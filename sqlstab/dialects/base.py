@@ -127,6 +127,14 @@ class Dialect(ABC):
         """Exact discrete percentiles in the value's type: an aggregate each, or one array."""
         return [within_group(number(fraction), value) for fraction in fractions]
 
+    def by_frequency(self, count: Node, values: Sequence[Node]) -> list[Node]:
+        """Sort keys that put the most frequent first, with ties broken by value."""
+        return [exp.Ordered(this=count, desc=True, nulls_first=False), *values]
+
+    def most_frequent(self, count: Node, value: Node, most: int) -> list[Node]:
+        """Aggregates for the first values in that order, if the engine has such."""
+        return []
+
     def random_share(self) -> Node:
         """A number drawn evenly from 0 to 1 for each row."""
         return call("RANDOM")

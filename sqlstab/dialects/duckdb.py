@@ -36,6 +36,14 @@ class DuckDB(Dialect):
     def percentiles(self, value: Node, fractions: Sequence[str]) -> list[Node]:
         return [call("QUANTILE_DISC", value, exp.Array(expressions=list(map(number, fractions))))]
 
+    def by_frequency(self, count: Node, values: Sequence[Node]) -> list[Node]:
+        # With a single key, DuckDB keeps a small heap instead of sorting every distinct value.
+        return [call("ROW", exp.Neg(this=count), *values)]
+
+    def most_frequent(self, count: Node, value: Node, most: int) -> list[Node]:
+        kept = call("ARG_MIN", value, *self.by_frequency(count, [value]), number(most))
+        return [call("LIST_EXTRACT", kept, number(place + 1)) for place in range(most)]
+
     def day_of_any_time(self, value: Node, zone: str) -> Node:
         zoned = equal(call("TYPEOF", value), string("TIMESTAMP WITH TIME ZONE"))
         local = cast(self.local_time(cast(value, "TIMESTAMPTZ"), zone), "DATE")

@@ -10,6 +10,7 @@ from sqlstab.dialects import nodes as sql
 from sqlstab.dialects.base import Dialect
 from sqlstab.dialects.nodes import Node
 from sqlstab.model.bins import Bins, CategoryBins, RangeBins, category_text
+from sqlstab.model.counts import NEW_VALUES_NAMED
 from sqlstab.queries.grouping import by_column, group_values
 from sqlstab.queries.rows import SOURCE, Rows, names
 from sqlstab.queries.templates import Step, fill, select
@@ -110,17 +111,28 @@ def grouping_steps(
     ]
 
 
-def sum_bins(prefix: str, placed: str, keys: Sequence[str], most: int | None = None) -> Node:
+def sum_bins(
+    prefix: str, placed: str, keys: Sequence[str], dialect: Dialect, most: int | None = None
+) -> Node:
     """A row per key, column and bin, with the most frequent categories in it."""
-    limit = None if most is None else sql.number(most)
-    return fill("sum_bins", prefix, keys=names(keys), placed=sql.table(placed), most=limit)
+    top = dialect.most_frequent(sql.name("row_count"), sql.name("category"), NEW_VALUES_NAMED)
+    return fill(
+        "sum_bins_by_aggregate" if top else "sum_bins",
+        prefix,
+        keys=names(keys),
+        new_values=[sql.named(node, f"new_value_{n}") for n, node in enumerate(top, 1)],
+        placed=sql.table(placed),
+        most=None if most is None else sql.number(most),
+    )
 
 
 def count_statement(rows: Rows, columns: Sequence[BinnedColumn], most: int) -> str:
     keys = rows.keys()
     grouping = grouping_steps("", SOURCE, list(keys), columns, rows.dialect)
     values = keys | {column.alias: column.selected.node for column in columns}
-    return rows.statement(values, sum_bins("", grouping[-1][0], list(keys), most), *grouping)
+    return rows.statement(
+        values, sum_bins("", grouping[-1][0], list(keys), rows.dialect, most), *grouping
+    )
 
 
 def group_count_statement(rows: Rows) -> str:

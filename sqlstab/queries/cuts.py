@@ -63,6 +63,7 @@ class Carrier:
                 for kind, alias in self._stacks.items()
             ],
             "columns": list(stacks.values()),
+            "by_frequency": dialect.by_frequency(sql.name("row_count"), list(stacks.values())),
             "is_present": sql.any_of(map(sql.is_not_null, stacks.values())),
             "carried": [
                 sql.named(stacks.get(DOUBLE) or dialect.as_double(exp.Null()), "as_float"),

@@ -196,7 +196,10 @@ class CountScript:
                 after_categories=by_column(shifts, sql.number(0), "placed"),
             )
             counting.append((f"{side}matched", matched))
-        return [*counting, *steps(sum_bins(side, counting[-1][0], keys), f"{side}counts")]
+        return [
+            *counting,
+            *steps(sum_bins(side, counting[-1][0], keys, self.dialect), f"{side}counts"),
+        ]
 
     def _segment_json(self, segments: Sequence[str]) -> Node:
         """Such as {"channel": "web"}, so that one column serves every monitor's segments."""
