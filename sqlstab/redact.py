@@ -12,6 +12,9 @@ _ASSIGNMENT = re.compile(
     rf"(\b\w{{0,40}}{_SECRET_WORD}=)(?:''[^']*''|'[^']*'|[^\s&;'\"]+)", re.IGNORECASE
 )
 
+# libpq allows spaces. Only this word and a bare value, or a filter such as token = 'x' would match.
+_SPACED_PASSWORD = re.compile(r"(\bpassword\s*=\s*)[^\s&;'\"*]+", re.IGNORECASE)
+
 
 def is_secret_key(key: str) -> bool:
     return bool(_SECRET_KEY.search(key))
@@ -24,7 +27,8 @@ def redact(text: str, secrets: Iterable[str] = ()) -> str:
             # A short password is hidden only as a whole word, or it would garble the message.
             edge = r"\w" if len(secret) < 8 else r"[^\s\S]"
             text = re.sub(f"(?<!{edge}){re.escape(spelling)}(?!{edge})", "***", text)
-    return _ASSIGNMENT.sub(r"\1***", _URL_PASSWORD.sub(r"\1***@", text))
+    text = _ASSIGNMENT.sub(r"\1***", _URL_PASSWORD.sub(r"\1***@", text))
+    return _SPACED_PASSWORD.sub(r"\1***", text)
 
 
 def holds_credentials(text: str) -> bool:

@@ -215,9 +215,17 @@ def test_a_callers_duckdb_transaction_survives():
     assert sqlstab.compare("t", db=db)["range"].n_base == 3
     with pytest.raises(sqlstab.InputError):
         sqlstab.compare("no_such_table", db=db)
+    with pytest.raises(sqlstab.InputError):
+        sqlstab.compare("t", db=db, target_where="no_such_column > 1")
     assert db.execute("INSERT INTO t VALUES (9); COMMIT; SELECT COUNT(*) FROM t").fetchall() == [
         (4,)
     ]
+
+
+def test_an_aborted_duckdb_transaction_is_reported():
+    db = duckdb.connect().execute("BEGIN; CREATE TABLE t AS SELECT 'a' AS x")
+    with pytest.raises(sqlstab.InputError, match="aborted your open transaction"):
+        sqlstab.compare("t", db=db, base_where="CAST(x AS INT) = 1")
 
 
 @pytest.mark.parametrize(

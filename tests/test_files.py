@@ -256,8 +256,11 @@ def test_damaged_files_are_refused(write, name, content, complaint):
 def test_parquet_statistics_do_not_hide_nan(tmp_path):
     pa.parquet.write_table(pa.table({"x": [1.0, 2.0, float("nan")]}), tmp_path / "nan.parquet")
     view = duckdb.connect().execute(f"CREATE VIEW v AS FROM '{tmp_path / 'nan.parquet'}'")
-    for report in (sqlstab.compare(tmp_path / "nan.parquet"), sqlstab.compare("v", db=view)):
-        assert (report["x"].bins[-1].kind, report["x"].bins[-1].base) == ("missing", 1)
+    live = sqlstab.compare(tmp_path / "nan.parquet"), sqlstab.compare("v", db=view)
+    scripts = sqlstab.sql("v", numeric="x"), sqlstab.sql(sqlstab.baseline("v", db=view))
+    for report in (*live, *(sqlstab.decide(view.sql(s).to_arrow_table()) for s in scripts)):
+        assert counts(report["x"]) == [[1, 1]] * 3
+        assert report["x"].bins[-1].kind == "missing"
 
 
 def test_a_csv_is_parsed_once(write, monkeypatch):

@@ -59,12 +59,20 @@ def test_names_cannot_escape_from_comments_or_bodies(dialect):
     assert "DROP" not in [token.text for token in tokens]
 
 
-def test_a_duckdb_script_can_read_files(tmp_path):
-    duckdb.execute(f"COPY (SELECT i % 17 AS x FROM range(99) r(i)) TO '{tmp_path / 'dev.parquet'}'")
-    (tmp_path / "prod.csv").write_text("x\n" + "3\n" * 30)
-    sources = tmp_path / "dev.parquet", tmp_path / "prod.csv"
-    rows = duckdb.sql(sqlstab.sql(*sources)).to_arrow_table()
-    assert comparable(sqlstab.decide(rows)) == comparable(sqlstab.compare(*sources))
+def test_a_duckdb_script_reads_parquet_but_not_csv(tmp_path):
+    source = tmp_path / "dev.parquet"
+    duckdb.execute(f"COPY (SELECT i % 17 AS x FROM range(99) r(i)) TO '{source}'")
+    rows = duckdb.sql(sqlstab.sql(source)).to_arrow_table()
+    assert comparable(sqlstab.decide(rows)) == comparable(sqlstab.compare(source))
+    with pytest.raises(sqlstab.InputError, match="cannot read the file"):
+        sqlstab.sql(source, "prod.csv")
+
+
+def test_snowflake_gets_sunday_as_0():
+    script = sqlstab.schedule(
+        BASELINE, "p", dialect="snowflake", time="d", into="c", cron="7 7 * * 7"
+    )
+    assert "'USING CRON 7 7 * * 0 UTC'" in script
 
 
 def test_monitors_that_differ_get_different_default_names():
@@ -91,6 +99,7 @@ def test_databricks_gets_quartz_cron(cron, quartz):
         ({"cron": "17 25 1 * *"}, "hour"),
         ({"since": "2025-03-15"}, "whole months"),
         ({"warehouse": "wh"}, "Snowflake"),
+        ({"target_where": "dblink('password = hunter2') = 1"}, "password"),
         ({"monitor": "My Model"}, "lower-case"),
         ({"target_where": "dblink('password=hunter2') = 1"}, "password"),
     ],

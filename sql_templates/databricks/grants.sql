@@ -2,4 +2,5 @@
 -- GRANT USE SCHEMA, CREATE TABLE ON SCHEMA :schema TO monitoring_group;
 -- SELECT on :sources, and USE SCHEMA on their schemas.
 -- SELECT and MODIFY on :history, if another identity owns it.
--- Analysts and dashboards need SELECT on :history and :view.
+-- Analysts and dashboards need USE CATALOG, USE SCHEMA, and SELECT on
+-- :history and :view.

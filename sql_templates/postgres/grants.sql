@@ -3,5 +3,5 @@
 -- GRANT USAGE, CREATE ON SCHEMA :schema TO monitoring_role;
 -- GRANT SELECT ON :sources TO monitoring_role;  -- and USAGE on their schemas
 -- GRANT SELECT, INSERT, UPDATE, DELETE ON :history TO monitoring_role;  -- if another role owns it
--- Analysts and dashboards need:
+-- Analysts and dashboards need USAGE on the schema, and:
 -- GRANT SELECT ON :history, :view TO analyst_role;

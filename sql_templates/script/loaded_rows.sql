@@ -1,5 +1,5 @@
 -- The fresh counts, and the keys of rows in the same periods that the fresh counts no longer have.
--- A period with no fresh rows is left alone, so purging the source loses no history.
+-- A period with no fresh rows is left alone, so one that is purged whole keeps its history.
 SELECT :fresh_columns, 0 AS is_stale
 FROM fresh
 UNION ALL

@@ -4,6 +4,6 @@
 -- GRANT :compute_right TO ROLE monitoring_role;
 -- SELECT on :sources, and USAGE on their schemas.
 -- SELECT, INSERT, UPDATE and DELETE on :history, if another role owns it.
--- Analysts and dashboards need:
+-- Analysts and dashboards need USAGE on the database and the schema, and:
 -- GRANT SELECT ON TABLE :history TO ROLE analyst_role;
 -- GRANT SELECT ON VIEW :view TO ROLE analyst_role;

@@ -1,5 +1,6 @@
 -- This TASK follows Snowflake's documentation but has not been run on a Snowflake account.
 -- Inside it, a table name with no schema means the task's own schema.
+-- A run is stopped after an hour, unless USER_TASK_TIMEOUT_MS is set higher.
 CREATE OR REPLACE TASK :routine
   :compute
   SCHEDULE = :schedule

@@ -35,7 +35,7 @@ class Dialect(ABC):
     double_type = "DOUBLE"
     text_type = "VARCHAR"
     plain_time_type = "TIMESTAMP"
-    reads_files = False
+    reads_parquet = False
     awkward_text = re.compile(f"({AWKWARD_TEXT})")
     """Characters to write as CHR(n)."""
     side_effects: re.Pattern[str] | None = None

@@ -5,13 +5,27 @@ from collections.abc import Sequence
 from sqlglot import exp
 
 from sqlstab.dialects.base import Dialect
-from sqlstab.dialects.nodes import Node, binary, call, case, cast, equal, number, quoted, string
+from sqlstab.dialects.nodes import (
+    Node,
+    ascending,
+    binary,
+    call,
+    case,
+    cast,
+    equal,
+    number,
+    one_of,
+    quoted,
+    string,
+)
 from sqlstab.model.columns import ColumnType
+
+_ZONED_TYPES = ("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ_NS")
 
 
 class DuckDB(Dialect):
     name = "duckdb"
-    reads_files = True
+    reads_parquet = True
     counts_by_condition = True
     narrows_from = 400_000
     # More hash tables than this at once fall out of the processor's cache.
@@ -21,7 +35,9 @@ class DuckDB(Dialect):
         return binary(exp.Collate, self.as_text(value), quoted("C"))
 
     def is_nan(self, value: Node, of: ColumnType) -> Node:
-        return call("ISNAN", self._floating(value, of))
+        # Parquet statistics leave NaN out, and DuckDB trusts them to answer ISNAN.
+        floating = self._floating(value, of)
+        return equal(call("ISFINITE", floating), call("ISINF", floating))
 
     def is_finite(self, value: Node, of: ColumnType) -> Node:
         return call("ISFINITE", self._floating(value, of))
@@ -38,14 +54,14 @@ class DuckDB(Dialect):
 
     def by_frequency(self, count: Node, values: Sequence[Node]) -> list[Node]:
         # With a single key, DuckDB keeps a small heap instead of sorting every distinct value.
-        return [call("ROW", exp.Neg(this=count), *values)]
+        return [ascending(_sort_key(count, values))]
 
     def most_frequent(self, count: Node, value: Node, most: int) -> list[Node]:
-        kept = call("ARG_MIN", value, *self.by_frequency(count, [value]), number(most))
+        kept = call("ARG_MIN", value, _sort_key(count, [value]), number(most))
         return [call("LIST_EXTRACT", kept, number(place + 1)) for place in range(most)]
 
     def day_of_any_time(self, value: Node, zone: str) -> Node:
-        zoned = equal(call("TYPEOF", value), string("TIMESTAMP WITH TIME ZONE"))
+        zoned = one_of(call("TYPEOF", value), map(string, _ZONED_TYPES))
         local = cast(self.local_time(cast(value, "TIMESTAMPTZ"), zone), "DATE")
         return case([(zoned, local)], cast(value, "DATE"))
 
@@ -54,3 +70,7 @@ class DuckDB(Dialect):
 
     def parse_day(self, digits: Node) -> Node:
         return cast(call("TRY_STRPTIME", digits, string("%Y%m%d")), "DATE")
+
+
+def _sort_key(count: Node, values: Sequence[Node]) -> Node:
+    return call("ROW", exp.Neg(this=count), *values)

@@ -55,6 +55,11 @@ def binary(operator: type[exp.Binary], left: Node, right: Node) -> Node:
     return operator(this=left, expression=right)
 
 
+def ascending(value: Node) -> Node:
+    """Spelled out, since a DuckDB session can make DESC the default."""
+    return value if isinstance(value, exp.Ordered) else exp.Ordered(this=value, desc=False)
+
+
 def paren(value: Node) -> Node:
     return exp.Paren(this=value)
 

@@ -59,7 +59,9 @@ class Postgres(Dialect):
         base_type = call("PG_TYPEOF", call("COALESCE", value, exp.Null()))
         zoned = equal(base_type, cast(string("timestamptz"), "REGTYPE"))
         local = cast(self.local_time(cast(value, "TIMESTAMPTZ"), zone), "DATE")
-        return case([(zoned, local)], cast(value, "DATE"))
+        # The addition refuses text, which a bare cast would read by the session's DateStyle.
+        plain = binary(exp.Add, value, cast(string("0"), "INTERVAL"))
+        return case([(zoned, local)], cast(plain, "DATE"))
 
     def time_text(self, timestamp: Node) -> Node:
         return call("TO_CHAR", cast(timestamp, "TIMESTAMP"), string("YYYY-MM-DD HH24:MI:SS.US"))

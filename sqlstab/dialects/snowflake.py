@@ -17,6 +17,7 @@ from sqlstab.dialects.nodes import (
     one_of,
     string,
 )
+from sqlstab.errors import InputError
 from sqlstab.model.periods import Every
 
 
@@ -69,7 +70,10 @@ class Snowflake(Dialect):
         return cast(call("DATEADD", keyword("MONTH"), number(months), day), "DATE")
 
     def schedule_text(self, cron: str, zone: str) -> str:
-        return f"USING CRON {cron} {zone}"
+        *fields, weekday = cron.split()
+        if weekday != "7" and "7" in weekday:
+            raise InputError("Snowflake counts weekdays from 0 to 6. Write Sunday as 0 in --cron.")
+        return f"USING CRON {' '.join(fields).replace('$', 'L')} {weekday.replace('7', '0')} {zone}"
 
     def compute(self, warehouse: Node | None) -> dict[str, Node]:
         if warehouse is None:

@@ -36,7 +36,7 @@ class Spark(Dialect):
     narrows_from = 20_000
 
     def exact_text(self, value: Node) -> Node:
-        return call("COLLATE", self.as_text(value), string("UTF8_BINARY"))
+        return binary(exp.Collate, self.as_text(value), keyword("UTF8_BINARY"))
 
     def matches(self, value: Node, pattern: str) -> Node:
         return call("REGEXP_LIKE", value, string(f"^({pattern})$"))

@@ -4,6 +4,7 @@ import os
 import re
 import tempfile
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import duckdb
@@ -40,6 +41,7 @@ class DuckDBEngine(Engine):
     dialect = DuckDB()
     description = "DuckDB"
     connection: duckdb.DuckDBPyConnection
+    _in_callers_transaction = False
 
     @classmethod
     def in_memory(cls, run: Run, config: dict[str, Any] | None = None) -> "DuckDBEngine":
@@ -74,7 +76,9 @@ class DuckDBEngine(Engine):
         settings: dict[str, Any] = {
             "custom_user_agent": APPLICATION,
             # By default DuckDB spills beside the user's file, or into the working directory.
-            "temp_directory": self.scratch_folder(),
+            "temp_directory": self.scratch_folder()
+            if path == ":memory:"
+            else _spill_folder(os.path.realpath(path)).name,
             "autoinstall_known_extensions": False,
             **config,
         }
@@ -111,6 +115,7 @@ class DuckDBEngine(Engine):
                 with suppress(duckdb.InvalidInputException):  # the configuration may be locked
                     self._fetch("SET parquet_can_have_nan = true")
                     self.run.cleanup.callback(self._quietly, "SET parquet_can_have_nan = false")
+            self._in_callers_transaction = first == second
             if first != second:
                 self._fetch("BEGIN TRANSACTION READ ONLY")
                 self.run.cleanup.callback(self._quietly, "ROLLBACK")
@@ -121,6 +126,16 @@ class DuckDBEngine(Engine):
         if not self.is_stuck:
             with suppress(duckdb.Error):
                 self._fetch(statement)
+
+    def execute(self, statement: str, audited: bool = True) -> Reply:
+        if not self._in_callers_transaction:
+            return super().execute(statement, audited)
+        self.columns(statement)
+        try:
+            return super().execute(statement, audited)
+        except SqlstabError as error:
+            aborted = "DuckDB has aborted your open transaction: roll it back and repeat its work."
+            raise type(error)(f"{error} {aborted}") from None
 
     def _fetch(self, statement: str) -> Reply:
         result = self.connection.execute(statement)
@@ -151,6 +166,12 @@ class DuckDBEngine(Engine):
         if isinstance(error, duckdb.IOException):
             return self.failed(error, "Check the file, and the free space in TMPDIR.")
         return self.failed(error)
+
+
+@cache
+def _spill_folder(path: str) -> "tempfile.TemporaryDirectory[str]":
+    """One per file and process, since two connections to a file must agree on every setting."""
+    return tempfile.TemporaryDirectory(prefix="sqlstab-")
 
 
 def _column_type(name: str) -> ColumnType:

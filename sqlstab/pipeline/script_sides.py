@@ -70,12 +70,13 @@ def _as_sql(source: Any, dialect: Dialect) -> str:
     text = os.fspath(source)
     if isinstance(source, str) and not is_file(text):
         return text.strip()
-    if not dialect.reads_files or kind_of(text) not in ("text", "parquet"):
+    # Not CSV either: DuckDB's own reader guesses at dates and types, where ours refuses to.
+    if not dialect.reads_parquet or kind_of(text) != "parquet":
         raise InputError(
             f"A {dialect.name} script cannot read the file {text}. Name the table that it should "
             "read, as in: sqlstab sql scorecard.json risk.prod"
         )
-    return fill_script(f"read_{kind_of(text)}", dialect, path=dialect.text(text))
+    return fill_script("read_parquet", dialect, path=dialect.text(text))
 
 
 def _assumed(

@@ -86,7 +86,8 @@ def run_schedule(base: Any, target: Any, settings: Settings) -> str:
     )
     facts |= {
         "Writes": f"{options.into}, as the monitor {monitor}: {_LEAVES}",
-        "Load": f"replaces {which}, whole or not at all. It is safe to run again.",
+        "Load": f"replaces {which}, whole or not at all. It is safe to run again. The source "
+        "must hold those periods whole: one that is half purged is recounted as it stands.",
         "Then": f"sqlstab decide {options.into} --monitor {monitor} --db ...",
     }
     sections = Deployer(script, options, monitor, rules).sections()
@@ -126,7 +127,8 @@ def _plan(base: Any, target: Any, settings: Settings) -> _Plan:
         facts["Assumes"] = (
             "that the columns have the baseline's types."
             if saved
-            else "that categorical columns have the same type on both sides, and hold no NaN."
+            else "that categorical columns have one type on both sides and hold no NaN, and that "
+            "no column with --cuts or --special is a 32-bit float. --db reads the real types."
         )
     return _Plan(script, choice.settings, side.origin, facts)
 

@@ -9,7 +9,7 @@ import sqlglot
 from sqlglot import exp
 
 from sqlstab.dialects.base import Dialect
-from sqlstab.dialects.nodes import Node, table
+from sqlstab.dialects.nodes import Node, ascending, table
 
 Fill = Node | Sequence[Node] | None
 Step = tuple[str, Node]
@@ -40,6 +40,7 @@ def _skeleton(template: str) -> Node:
         node.comments = None
         if isinstance(node, exp.Ordered):
             node.set("nulls_first", False)
+            node.set("desc", bool(node.args.get("desc")))
     return tree
 
 
@@ -62,6 +63,8 @@ def fill(template: str, prefix: str = "", /, **fills: Fill) -> Node:
             or (value is None and isinstance(parent, exp.Where | exp.Limit))
         ):
             spot = parent
+        if isinstance(spot, exp.Ordered) and isinstance(value, Sequence):
+            value = [ascending(key) for key in value]
         spot.replace(list(value) if isinstance(value, Sequence) else value)
     for node in list(tree.find_all(exp.Group, bfs=False)):
         if not any(node.args.values()):

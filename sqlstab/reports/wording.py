@@ -128,7 +128,7 @@ def what_moved(result: Result) -> str:
     subject = {
         "missing": "The share of missing values",
         "other": "The share of new or rare values",
-        "category": f"The share of {bin_label(entry)}",
+        "category": f"The share of '{entry.label}'",
         "special": f"The share of code {entry.label}",
         "range": f"The share in {bin_label(entry, exact=False)}",
     }[entry.kind]

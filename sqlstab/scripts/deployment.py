@@ -75,11 +75,9 @@ class Deployer:
         *schema, table = name_parts(str(self.options.into), dialect)
         job = f"sqlstab_{self.monitor}"
         routine = table_node([*schema, dialect.fold(job)])
-        # A scheduler on UTC must wait until the period has closed in every zone.
-        hour = 5 if clock.zone == "UTC" else 13
-        cron = dialect.schedule_text(
-            self.options.cron or f"17 {hour} {_DAYS_OF_CRON[clock.every]}", clock.zone
-        )
+        # Late enough for the period to have closed, on UTC in any zone and on any clock in UTC.
+        cron = self.options.cron or f"17 15 {_DAYS_OF_CRON[clock.every]}"
+        cron = dialect.schedule_text(cron, clock.zone)
         sides = [side for side in (self.script.base, self.script.target) if isinstance(side, Rows)]
         relations = [side.relation.node for side in sides]
         sources = dict.fromkeys(

@@ -100,6 +100,15 @@ def test_keys_that_are_no_dates_are_reported(warehouse, frozen):
     assert report.rows_without_time == 5
 
 
+def test_an_untyped_script_does_not_guess_at_a_spelled_date(warehouse, frozen):
+    if getattr(warehouse, "emulated", False):
+        pytest.skip("the emulator does not report this error")
+    table = warehouse.table({"score": [1], "day": ["03/02/2025"]})
+    script = sqlstab.sql(frozen, table, time="day", dialect=warehouse.dialect)
+    with pytest.raises(Exception, match=r"(?i)date|interval"):
+        warehouse.query(script)
+
+
 def test_segments_meet_their_own_base(warehouse, table, frozen):
     live = sqlstab.compare(frozen, table, by="channel", **warehouse.options)
     bin_of = reference.numeric_binner(SCORES, bins=3)

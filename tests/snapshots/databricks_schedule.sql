@@ -7,14 +7,17 @@
 -- Writes:   risk.counts, as the monitor scorecard: a row per column, period, segment and bin:
 --           counts, cut values, category labels and segment values, and the three most frequent
 --           values that have no bin of their own.
--- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again.
+-- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again. The
+--           source must hold those periods whole: one that is half purged is recounted as it
+--           stands.
 -- Then:     sqlstab decide risk.counts --monitor scorecard --db ...
 
 -- The job's identity needs USE CATALOG, CAN USE on its SQL warehouse, and:
 -- GRANT USE SCHEMA, CREATE TABLE ON SCHEMA `risk` TO monitoring_group;
 -- SELECT on `risk`.`prod`, and USE SCHEMA on their schemas.
 -- SELECT and MODIFY on `risk`.`counts`, if another identity owns it.
--- Analysts and dashboards need SELECT on `risk`.`counts` and `risk`.`sqlstab_scorecard_psi`.
+-- Analysts and dashboards need USE CATALOG, USE SCHEMA, and SELECT on
+-- `risk`.`counts` and `risk`.`sqlstab_scorecard_psi`.
 
 -- The history table, which monitors can share.
 CREATE TABLE IF NOT EXISTS `risk`.`counts` (
@@ -49,8 +52,8 @@ WITH counted AS (
     baseline_id,
     period_unit,
     period,
-    COLLATE(CAST(segment AS STRING), 'UTF8_BINARY') AS segment,
-    COLLATE(CAST(column_name AS STRING), 'UTF8_BINARY') AS column_name,
+    CAST(segment AS STRING) COLLATE UTF8_BINARY AS segment,
+    CAST(column_name AS STRING) COLLATE UTF8_BINARY AS column_name,
     base_count,
     target_count
   FROM `risk`.`counts`
@@ -140,7 +143,7 @@ WITH compared AS (
   SELECT
     TRUNC(`applied_on`, 'month') AS period,
     CAST(`score` AS DOUBLE) AS c1_score,
-    COLLATE(CAST(`grade` AS STRING), 'UTF8_BINARY') AS c2_grade
+    CAST(`grade` AS STRING) COLLATE UTF8_BINARY AS c2_grade
   FROM `risk`.`prod`
   WHERE
     `applied_on` >= ADD_MONTHS(
@@ -217,7 +220,7 @@ WITH compared AS (
     bin_no,
     category,
     row_count,
-    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category NULLS LAST) AS place
+    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category ASC NULLS LAST) AS place
   FROM target_placed
 ), target_counts AS (
   SELECT
@@ -356,8 +359,8 @@ WHERE
     FROM fresh
     WHERE
       kept.period = fresh.period
-      AND COLLATE(CAST(kept.segment AS STRING), 'UTF8_BINARY') = COLLATE(CAST(fresh.segment AS STRING), 'UTF8_BINARY')
-      AND COLLATE(CAST(kept.column_name AS STRING), 'UTF8_BINARY') = COLLATE(CAST(fresh.column_name AS STRING), 'UTF8_BINARY')
+      AND CAST(kept.segment AS STRING) COLLATE UTF8_BINARY = CAST(fresh.segment AS STRING) COLLATE UTF8_BINARY
+      AND CAST(kept.column_name AS STRING) COLLATE UTF8_BINARY = CAST(fresh.column_name AS STRING) COLLATE UTF8_BINARY
       AND kept.bin_order = fresh.bin_order
   )
 ) AS loaded
@@ -365,8 +368,8 @@ ON history.monitor = 'scorecard'
 AND history.baseline_id = '77b0c914ba8f25fa'
 AND history.period_unit = 'month'
 AND history.period = loaded.period
-AND COLLATE(CAST(history.segment AS STRING), 'UTF8_BINARY') = COLLATE(CAST(loaded.segment AS STRING), 'UTF8_BINARY')
-AND COLLATE(CAST(history.column_name AS STRING), 'UTF8_BINARY') = COLLATE(CAST(loaded.column_name AS STRING), 'UTF8_BINARY')
+AND CAST(history.segment AS STRING) COLLATE UTF8_BINARY = CAST(loaded.segment AS STRING) COLLATE UTF8_BINARY
+AND CAST(history.column_name AS STRING) COLLATE UTF8_BINARY = CAST(loaded.column_name AS STRING) COLLATE UTF8_BINARY
 AND history.bin_order = loaded.bin_order
 WHEN MATCHED AND loaded.is_stale = 1 THEN DELETE
 WHEN MATCHED THEN UPDATE SET
@@ -427,10 +430,10 @@ WHEN NOT MATCHED AND loaded.is_stale = 0 THEN INSERT (
   loaded.loaded_at
 );
 
--- This script has not been run on Databricks. It is the whole job: save it as a workspace file,
--- and create a job with these settings.
+-- This script has not been run on Databricks. Run it once. Then print it with --part load, save
+-- that as a workspace file, and create this job on a serverless or pro SQL warehouse.
 -- {"name": "sqlstab_scorecard", "max_concurrent_runs": 1,
---  "schedule": {"quartz_cron_expression": "0 17 5 1 * ?", "timezone_id": "UTC"},
+--  "schedule": {"quartz_cron_expression": "0 17 15 1 * ?", "timezone_id": "UTC"},
 --  "tasks": [{"task_key": "load", "sql_task": {"warehouse_id": "WAREHOUSE_ID",
 --    "file": {"path": "/Workspace/FOLDER/sqlstab_scorecard.sql", "source": "WORKSPACE"}}}]}
 

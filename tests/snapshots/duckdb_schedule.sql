@@ -7,7 +7,9 @@
 -- Writes:   risk.counts, as the monitor scorecard: a row per column, period, segment and bin:
 --           counts, cut values, category labels and segment values, and the three most frequent
 --           values that have no bin of their own.
--- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again.
+-- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again. The
+--           source must hold those periods whole: one that is half purged is recounted as it
+--           stands.
 -- Then:     sqlstab decide risk.counts --monitor scorecard --db ...
 
 -- The crontab's user must be able to write the database file and its folder.
@@ -94,6 +96,8 @@ SELECT
 FROM summed;
 
 -- The load and its schedule. For earlier periods, print it with --backfill.
+-- So that a filter reads its dates as it would in a live run.
+SET TimeZone = 'UTC';
 MERGE INTO "risk"."counts" AS history
 USING (
 WITH compared AS (
@@ -142,7 +146,7 @@ WITH compared AS (
     AND "applied_on" < CAST(DATE_TRUNC('month', CAST(TIMEZONE('UTC', CURRENT_TIMESTAMP) AS DATE)) AS DATE)
 ), target_binned AS (
   SELECT period, CASE
-      WHEN c1_score IS NULL OR ISNAN(c1_score) THEN 6
+      WHEN c1_score IS NULL OR ISFINITE(c1_score) = ISINF(c1_score) THEN 6
       WHEN c1_score = CAST('-999.0' AS DOUBLE) THEN 5
       WHEN c1_score <= CAST('0.29999999999999993' AS DOUBLE) THEN 1
       WHEN c1_score <= CAST('0.3' AS DOUBLE) THEN 2
@@ -184,25 +188,16 @@ WITH compared AS (
     c2_grade AS category,
     row_count
   FROM target_grouped
-), target_ranked AS (
-  SELECT
-    period,
-    column_no,
-    bin_no,
-    category,
-    row_count,
-    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category) AS place
-  FROM target_placed
 ), target_counts AS (
   SELECT
     period,
     column_no,
     bin_no,
     SUM(row_count) AS row_count,
-    MAX(CASE WHEN place = 1 THEN category END) AS new_value_1,
-    MAX(CASE WHEN place = 2 THEN category END) AS new_value_2,
-    MAX(CASE WHEN place = 3 THEN category END) AS new_value_3
-  FROM target_ranked
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 1) AS new_value_1,
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 2) AS new_value_2,
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 3) AS new_value_3
+  FROM target_placed
   GROUP BY period, column_no, bin_no
 ), both_sides AS (
   SELECT
@@ -397,8 +392,9 @@ WHEN NOT MATCHED AND loaded.is_stale = 0 THEN INSERT (
   loaded.loaded_at
 );
 
--- This whole script is the job. Save it, put full paths in this line, and add it with crontab -e:
--- 17 5 1 * * duckdb -bail DATABASE.duckdb < sqlstab_scorecard.sql
+-- This whole script is the job. Save it, put full paths in this line, and add it with crontab -e.
+-- cron follows the machine's clock; by then the period must have closed in UTC.
+-- 17 15 1 * * duckdb -bail DATABASE.duckdb < sqlstab_scorecard.sql
 -- A run that finds the file locked fails and changes nothing; the next one catches up.
 
 -- To remove it all (--part remove prints this ready to run):

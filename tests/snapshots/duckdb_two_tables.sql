@@ -3,7 +3,8 @@
 -- Reads:    the base, and risk.prod
 -- Sorts:    the base's distinct numbers. For a large base, use a saved baseline.
 -- Columns:  score, grade
--- Assumes:  that categorical columns have the same type on both sides, and hold no NaN.
+-- Assumes:  that categorical columns have one type on both sides and hold no NaN, and that no
+--           column with --cuts or --special is a 32-bit float. --db reads the real types.
 -- Returns:  a row per column, period, segment and bin: counts, cut values, category labels and
 --           segment values, and the three most frequent values that have no bin of their own.
 -- Writes:   nothing.
@@ -30,8 +31,8 @@ WITH compared AS (
 ), c1_score_values AS (
   SELECT
     val,
-    SUM(COUNT(*)) OVER (ORDER BY val) - COUNT(*) AS rows_below,
-    SUM(COUNT(*)) OVER (ORDER BY val) AS rows_through,
+    SUM(COUNT(*)) OVER (ORDER BY val ASC) - COUNT(*) AS rows_below,
+    SUM(COUNT(*)) OVER (ORDER BY val ASC) AS rows_through,
     SUM(COUNT(*)) OVER () AS n
   FROM c1_score_usable
   WHERE
@@ -48,7 +49,7 @@ WITH compared AS (
   GROUP BY val, rows_through, n
 ), c1_score_edges AS (
   SELECT
-    ROW_NUMBER() OVER (ORDER BY cut, inclusive) AS bin_no,
+    ROW_NUMBER() OVER (ORDER BY cut ASC, inclusive ASC) AS bin_no,
     cut,
     inclusive
   FROM c1_score_cuts
@@ -82,8 +83,8 @@ WITH compared AS (
     bin_no,
     high,
     inclusive,
-    COALESCE(LAG(high) OVER (ORDER BY bin_no), '-inf') AS low,
-    LAG(inclusive) OVER (ORDER BY bin_no) AS low_is_taken
+    COALESCE(LAG(high) OVER (ORDER BY bin_no ASC), '-inf') AS low,
+    LAG(inclusive) OVER (ORDER BY bin_no ASC) AS low_is_taken
   FROM c1_score_ends
 ), c1_score_bins AS (
   SELECT
@@ -107,12 +108,12 @@ WITH compared AS (
   SELECT
     val,
     row_count,
-    ROW_NUMBER() OVER (ORDER BY row_count DESC, val) AS place
+    ROW_NUMBER() OVER (ORDER BY row_count DESC, val ASC) AS place
   FROM c2_grade_frequencies
 ), c2_grade_bins AS (
   SELECT
     2 AS column_no,
-    ROW_NUMBER() OVER (ORDER BY val) AS bin_no,
+    ROW_NUMBER() OVER (ORDER BY val ASC) AS bin_no,
     val AS bin,
     'category' AS bin_kind
   FROM c2_grade_places
@@ -135,7 +136,7 @@ WITH compared AS (
     (2, 102, '(missing)', 'missing')) AS listed(column_no, bin_no, bin, bin_kind)
 ), base_binned AS (
   SELECT CASE
-      WHEN c1_score IS NULL OR ISNAN(CAST(c1_score AS DOUBLE)) THEN 5
+      WHEN c1_score IS NULL OR ISFINITE(CAST(c1_score AS DOUBLE)) = ISINF(CAST(c1_score AS DOUBLE)) THEN 5
       WHEN c1_score < c1_cut_1 OR (c1_score = c1_cut_1 AND c1_inclusive_1 = 1) THEN 1
       WHEN c1_score < c1_cut_2 OR (c1_score = c1_cut_2 AND c1_inclusive_2 = 1) THEN 2
       WHEN c1_score < c1_cut_3 OR (c1_score = c1_cut_3 AND c1_inclusive_3 = 1) THEN 3
@@ -173,23 +174,15 @@ WITH compared AS (
   FROM base_placed AS placed
   LEFT JOIN categories
     ON categories.column_no = placed.column_no AND categories.bin = category
-), base_ranked AS (
-  SELECT
-    column_no,
-    bin_no,
-    category,
-    row_count,
-    ROW_NUMBER() OVER (PARTITION BY column_no, bin_no ORDER BY row_count DESC, category) AS place
-  FROM base_matched
 ), base_counts AS (
   SELECT
     column_no,
     bin_no,
     SUM(row_count) AS row_count,
-    MAX(CASE WHEN place = 1 THEN category END) AS new_value_1,
-    MAX(CASE WHEN place = 2 THEN category END) AS new_value_2,
-    MAX(CASE WHEN place = 3 THEN category END) AS new_value_3
-  FROM base_ranked
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 1) AS new_value_1,
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 2) AS new_value_2,
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 3) AS new_value_3
+  FROM base_matched
   GROUP BY column_no, bin_no
 ), target_rows AS (
   SELECT
@@ -199,7 +192,7 @@ WITH compared AS (
   FROM "risk"."prod"
 ), target_binned AS (
   SELECT period, CASE
-      WHEN c1_score IS NULL OR ISNAN(CAST(c1_score AS DOUBLE)) THEN 5
+      WHEN c1_score IS NULL OR ISFINITE(CAST(c1_score AS DOUBLE)) = ISINF(CAST(c1_score AS DOUBLE)) THEN 5
       WHEN c1_score < c1_cut_1 OR (c1_score = c1_cut_1 AND c1_inclusive_1 = 1) THEN 1
       WHEN c1_score < c1_cut_2 OR (c1_score = c1_cut_2 AND c1_inclusive_2 = 1) THEN 2
       WHEN c1_score < c1_cut_3 OR (c1_score = c1_cut_3 AND c1_inclusive_3 = 1) THEN 3
@@ -240,25 +233,16 @@ WITH compared AS (
   FROM target_placed AS placed
   LEFT JOIN categories
     ON categories.column_no = placed.column_no AND categories.bin = category
-), target_ranked AS (
-  SELECT
-    period,
-    column_no,
-    bin_no,
-    category,
-    row_count,
-    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category) AS place
-  FROM target_matched
 ), target_counts AS (
   SELECT
     period,
     column_no,
     bin_no,
     SUM(row_count) AS row_count,
-    MAX(CASE WHEN place = 1 THEN category END) AS new_value_1,
-    MAX(CASE WHEN place = 2 THEN category END) AS new_value_2,
-    MAX(CASE WHEN place = 3 THEN category END) AS new_value_3
-  FROM target_ranked
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 1) AS new_value_1,
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 2) AS new_value_2,
+    LIST_EXTRACT(ARG_MIN(category, ROW(-row_count, category), 3), 3) AS new_value_3
+  FROM target_matched
   GROUP BY period, column_no, bin_no
 ), both_sides AS (
   SELECT
@@ -322,6 +306,6 @@ JOIN compared
 JOIN bins
   ON bins.column_no = totalled.column_no AND bins.bin_no = totalled.bin_no
 ORDER BY
-  period,
-  totalled.column_no,
-  totalled.bin_no;
+  period ASC,
+  totalled.column_no ASC,
+  totalled.bin_no ASC;

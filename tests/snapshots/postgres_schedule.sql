@@ -7,7 +7,9 @@
 -- Writes:   risk.counts, as the monitor scorecard: a row per column, period, segment and bin:
 --           counts, cut values, category labels and segment values, and the three most frequent
 --           values that have no bin of their own.
--- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again.
+-- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again. The
+--           source must hold those periods whole: one that is half purged is recounted as it
+--           stands.
 -- Then:     sqlstab decide risk.counts --monitor scorecard --db ...
 
 -- Needs PostgreSQL 15 or later. The job runs as the role that runs this script, which needs:
@@ -15,7 +17,7 @@
 -- GRANT USAGE, CREATE ON SCHEMA "risk" TO monitoring_role;
 -- GRANT SELECT ON "risk"."prod" TO monitoring_role;  -- and USAGE on their schemas
 -- GRANT SELECT, INSERT, UPDATE, DELETE ON "risk"."counts" TO monitoring_role;  -- if another role owns it
--- Analysts and dashboards need:
+-- Analysts and dashboards need USAGE on the schema, and:
 -- GRANT SELECT ON "risk"."counts", "risk"."sqlstab_scorecard_psi" TO analyst_role;
 
 -- The history table, which monitors can share.
@@ -205,7 +207,7 @@ WITH compared AS (
     bin_no,
     category,
     row_count,
-    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC NULLS LAST, category) AS place
+    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC NULLS LAST, category ASC) AS place
   FROM target_placed
 ), target_counts AS (
   SELECT
@@ -414,7 +416,7 @@ $sqlstab$;
 
 -- pg_cron's clock is GMT unless cron.timezone is set. If pg_cron lives in another database, run
 -- this there as cron.schedule_in_database, with this database's name as a fourth argument.
-SELECT cron.schedule('sqlstab_scorecard', '17 5 1 * *', 'CALL "risk"."sqlstab_scorecard"()');
+SELECT cron.schedule('sqlstab_scorecard', '17 15 1 * *', 'CALL "risk"."sqlstab_scorecard"()');
 
 -- To remove it all (--part remove prints this ready to run):
 -- SELECT cron.unschedule(jobid) FROM cron.job WHERE jobname = 'sqlstab_scorecard';

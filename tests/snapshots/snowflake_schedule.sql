@@ -7,7 +7,9 @@
 -- Writes:   risk.counts, as the monitor scorecard: a row per column, period, segment and bin:
 --           counts, cut values, category labels and segment values, and the three most frequent
 --           values that have no bin of their own.
--- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again.
+-- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again. The
+--           source must hold those periods whole: one that is half purged is recounted as it
+--           stands.
 -- Then:     sqlstab decide risk.counts --monitor scorecard --db ...
 
 -- The task runs as the role that runs this script, which needs USAGE on each database and:
@@ -16,7 +18,7 @@
 -- GRANT EXECUTE MANAGED TASK ON ACCOUNT TO ROLE monitoring_role;
 -- SELECT on "RISK"."PROD", and USAGE on their schemas.
 -- SELECT, INSERT, UPDATE and DELETE on "RISK"."COUNTS", if another role owns it.
--- Analysts and dashboards need:
+-- Analysts and dashboards need USAGE on the database and the schema, and:
 -- GRANT SELECT ON TABLE "RISK"."COUNTS" TO ROLE analyst_role;
 -- GRANT SELECT ON VIEW "RISK"."SQLSTAB_SCORECARD_PSI" TO ROLE analyst_role;
 
@@ -46,7 +48,7 @@ CREATE TABLE IF NOT EXISTS "RISK"."COUNTS" (
 );
 
 -- PSI and the thumb light per column, period and segment, for dashboards.
-CREATE OR REPLACE VIEW "RISK"."SQLSTAB_SCORECARD_PSI" AS
+CREATE OR REPLACE VIEW "RISK"."SQLSTAB_SCORECARD_PSI" COPY GRANTS AS
 WITH counted AS (
   SELECT
     baseline_id,
@@ -104,9 +106,10 @@ FROM summed;
 -- The load and its schedule. For earlier periods, print it with --backfill.
 -- This TASK follows Snowflake's documentation but has not been run on a Snowflake account.
 -- Inside it, a table name with no schema means the task's own schema.
+-- A run is stopped after an hour, unless USER_TASK_TIMEOUT_MS is set higher.
 CREATE OR REPLACE TASK "RISK"."SQLSTAB_SCORECARD"
   USER_TASK_MANAGED_INITIAL_WAREHOUSE_SIZE = 'XSMALL'
-  SCHEDULE = 'USING CRON 17 5 1 * * UTC'
+  SCHEDULE = 'USING CRON 17 15 1 * * UTC'
   QUERY_TAG = 'sqlstab'
 AS
 MERGE INTO "RISK"."COUNTS" AS history
@@ -212,7 +215,7 @@ WITH compared AS (
     bin_no,
     category,
     row_count,
-    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC NULLS LAST, category) AS place
+    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC NULLS LAST, category ASC) AS place
   FROM target_placed
 ), target_counts AS (
   SELECT

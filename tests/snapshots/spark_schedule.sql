@@ -7,7 +7,9 @@
 -- Writes:   risk.counts, as the monitor scorecard: a row per column, period, segment and bin:
 --           counts, cut values, category labels and segment values, and the three most frequent
 --           values that have no bin of their own.
--- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again.
+-- Load:     replaces the last 2 closed periods, whole or not at all. It is safe to run again. The
+--           source must hold those periods whole: one that is half purged is recounted as it
+--           stands.
 -- Then:     sqlstab decide risk.counts --monitor scorecard --db ...
 
 -- The job's user must be able to read `risk`.`prod`, and to create and write `risk`.`counts`.
@@ -45,8 +47,8 @@ WITH counted AS (
     baseline_id,
     period_unit,
     period,
-    COLLATE(CAST(segment AS STRING), 'UTF8_BINARY') AS segment,
-    COLLATE(CAST(column_name AS STRING), 'UTF8_BINARY') AS column_name,
+    CAST(segment AS STRING) COLLATE UTF8_BINARY AS segment,
+    CAST(column_name AS STRING) COLLATE UTF8_BINARY AS column_name,
     base_count,
     target_count
   FROM `risk`.`counts`
@@ -158,7 +160,7 @@ WITH compared AS (
   SELECT
     TRUNC(`applied_on`, 'month') AS period,
     CAST(`score` AS DOUBLE) AS c1_score,
-    COLLATE(CAST(`grade` AS STRING), 'UTF8_BINARY') AS c2_grade
+    CAST(`grade` AS STRING) COLLATE UTF8_BINARY AS c2_grade
   FROM `risk`.`prod`
   WHERE
     `applied_on` >= ADD_MONTHS(
@@ -235,7 +237,7 @@ WITH compared AS (
     bin_no,
     category,
     row_count,
-    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category NULLS LAST) AS place
+    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category ASC NULLS LAST) AS place
   FROM target_placed
 ), target_counts AS (
   SELECT
@@ -337,8 +339,9 @@ SELECT
   ) AS loaded_at
 FROM fresh;
 
--- This whole script is the job. Save it, put full paths in this line, and add it with crontab -e:
--- 17 5 1 * * flock sqlstab_scorecard.lock spark-sql -f sqlstab_scorecard.sql
+-- This whole script is the job. Save it, put full paths in this line, and add it with crontab -e.
+-- cron follows the machine's clock; by then the period must have closed in UTC.
+-- 17 15 1 * * flock sqlstab_scorecard.lock spark-sql -f sqlstab_scorecard.sql
 -- Spark does not lock its tables, so flock makes two loads take turns.
 
 -- To remove it all (--part remove prints this ready to run):

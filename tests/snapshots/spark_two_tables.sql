@@ -3,7 +3,8 @@
 -- Reads:    the base, and risk.prod
 -- Sorts:    the base's distinct numbers. For a large base, use a saved baseline.
 -- Columns:  score, grade
--- Assumes:  that categorical columns have the same type on both sides, and hold no NaN.
+-- Assumes:  that categorical columns have one type on both sides and hold no NaN, and that no
+--           column with --cuts or --special is a 32-bit float. --db reads the real types.
 -- Returns:  a row per column, period, segment and bin: counts, cut values, category labels and
 --           segment values, and the three most frequent values that have no bin of their own.
 -- Writes:   nothing.
@@ -16,7 +17,7 @@ WITH compared AS (
 ), base_rows AS (
   SELECT
     `score` AS c1_score,
-    COLLATE(CAST(`grade` AS STRING), 'UTF8_BINARY') AS c2_grade
+    CAST(`grade` AS STRING) COLLATE UTF8_BINARY AS c2_grade
   FROM `risk`.`dev`
 ), steps AS (
   SELECT *
@@ -30,8 +31,8 @@ WITH compared AS (
 ), c1_score_values AS (
   SELECT
     val,
-    SUM(COUNT(*)) OVER (ORDER BY val NULLS LAST) - COUNT(*) AS rows_below,
-    SUM(COUNT(*)) OVER (ORDER BY val NULLS LAST) AS rows_through,
+    SUM(COUNT(*)) OVER (ORDER BY val ASC NULLS LAST) - COUNT(*) AS rows_below,
+    SUM(COUNT(*)) OVER (ORDER BY val ASC NULLS LAST) AS rows_through,
     SUM(COUNT(*)) OVER () AS n
   FROM c1_score_usable
   WHERE
@@ -48,7 +49,7 @@ WITH compared AS (
   GROUP BY val, rows_through, n
 ), c1_score_edges AS (
   SELECT
-    ROW_NUMBER() OVER (ORDER BY cut NULLS LAST, inclusive NULLS LAST) AS bin_no,
+    ROW_NUMBER() OVER (ORDER BY cut ASC NULLS LAST, inclusive ASC NULLS LAST) AS bin_no,
     cut,
     inclusive
   FROM c1_score_cuts
@@ -82,8 +83,8 @@ WITH compared AS (
     bin_no,
     high,
     inclusive,
-    COALESCE(LAG(high) OVER (ORDER BY bin_no NULLS LAST), '-inf') AS low,
-    LAG(inclusive) OVER (ORDER BY bin_no NULLS LAST) AS low_is_taken
+    COALESCE(LAG(high) OVER (ORDER BY bin_no ASC NULLS LAST), '-inf') AS low,
+    LAG(inclusive) OVER (ORDER BY bin_no ASC NULLS LAST) AS low_is_taken
   FROM c1_score_ends
 ), c1_score_bins AS (
   SELECT
@@ -107,12 +108,12 @@ WITH compared AS (
   SELECT
     val,
     row_count,
-    ROW_NUMBER() OVER (ORDER BY row_count DESC, val) AS place
+    ROW_NUMBER() OVER (ORDER BY row_count DESC, val ASC NULLS LAST) AS place
   FROM c2_grade_frequencies
 ), c2_grade_bins AS (
   SELECT
     2 AS column_no,
-    ROW_NUMBER() OVER (ORDER BY val) AS bin_no,
+    ROW_NUMBER() OVER (ORDER BY val ASC NULLS LAST) AS bin_no,
     val AS bin,
     'category' AS bin_kind
   FROM c2_grade_places
@@ -179,7 +180,7 @@ WITH compared AS (
     bin_no,
     category,
     row_count,
-    ROW_NUMBER() OVER (PARTITION BY column_no, bin_no ORDER BY row_count DESC, category NULLS LAST) AS place
+    ROW_NUMBER() OVER (PARTITION BY column_no, bin_no ORDER BY row_count DESC, category ASC NULLS LAST) AS place
   FROM base_matched
 ), base_counts AS (
   SELECT
@@ -195,7 +196,7 @@ WITH compared AS (
   SELECT
     CAST(NULL AS DATE) AS period,
     `score` AS c1_score,
-    COLLATE(CAST(`grade` AS STRING), 'UTF8_BINARY') AS c2_grade
+    CAST(`grade` AS STRING) COLLATE UTF8_BINARY AS c2_grade
   FROM `risk`.`prod`
 ), target_binned AS (
   SELECT period, CASE
@@ -247,7 +248,7 @@ WITH compared AS (
     bin_no,
     category,
     row_count,
-    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category NULLS LAST) AS place
+    ROW_NUMBER() OVER (PARTITION BY period, column_no, bin_no ORDER BY row_count DESC, category ASC NULLS LAST) AS place
   FROM target_matched
 ), target_counts AS (
   SELECT
@@ -322,6 +323,6 @@ JOIN compared
 JOIN bins
   ON bins.column_no = totalled.column_no AND bins.bin_no = totalled.bin_no
 ORDER BY
-  period NULLS LAST,
-  totalled.column_no NULLS LAST,
-  totalled.bin_no NULLS LAST;
+  period ASC NULLS LAST,
+  totalled.column_no ASC NULLS LAST,
+  totalled.bin_no ASC NULLS LAST;

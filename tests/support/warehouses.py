@@ -84,7 +84,12 @@ class DuckDB(Warehouse):
 
     def __init__(self):
         self.db = duckdb.connect()
-        self.db.execute("SET TimeZone = 'Pacific/Auckland'")
+        self._unusual = "SET TimeZone = 'Pacific/Auckland'; SET default_order = 'DESC'"
+        self.db.execute(self._unusual)
+
+    def script(self, text):
+        self.run(text)
+        self.run(self._unusual)
 
     def run(self, statement):
         return self.db.execute(statement)

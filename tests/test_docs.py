@@ -1,0 +1,108 @@
+"""Runs the manual's examples, and keeps its reference pages in step with the code."""
+
+import os
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+
+import sqlstab
+from sqlstab import ceilings
+from sqlstab.cli.parameters import flags_of
+from sqlstab.options.catalog import LIBRARY_OPTIONS, OUTPUT_OPTIONS
+from tests.support.checks import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?ms)^```(\w+)\n(.*?)^```")
+RUNNABLE = [p for p in PAGES if re.search(r"(?m)^```(python|sh\nsqlstab)", p.read_text("utf-8"))]
+FILES = {"toml": "monitor.toml", "csv": "counts.csv"}
+
+
+@pytest.fixture
+def bank(cli):
+    """The files and tables that the examples name."""
+    demo = sqlstab.demo()
+    with duckdb.connect("bank.duckdb") as db:
+        db.execute("CREATE SCHEMA risk")
+        for table, origin in (("dev", demo.base), ("prod", demo.target)):
+            db.execute(f"CREATE TABLE risk.{table} AS FROM '{shutil.copy(origin.source, '.')}'")
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+def test_examples_run(cli, bank, page):
+    blocks = BLOCK.findall(page.read_text("utf-8"))
+    for language, code in blocks:
+        if language in FILES:
+            Path(FILES[language]).write_text(code)
+    for language, code in blocks:
+        if language == "python":
+            exec(code, {})
+        for line in code.replace("\\\n", "").splitlines() if language == "sh" else ():
+            # A DuckDB file stands in for each server.
+            local = re.sub(r"--db \S+://\S+|--connection \S+", "--db bank.duckdb", line)
+            program, *arguments = shlex.split(re.sub(r"--connect-arg \S+", "", local), True)
+            if program == "sqlstab":
+                outcome = cli(*arguments)
+                assert outcome.code == 0, (line, outcome.err)
+            if "backfill.sql" in line:
+                with duckdb.connect("bank.duckdb") as db:
+                    db.execute(Path("backfill.sql").read_text())
+
+
+def test_the_readme_shows_the_demos_own_output(cli):
+    (shown,) = [code for kind, code in BLOCK.findall(PAGES[0].read_text("utf-8")) if kind == "text"]
+    assert shown in cli("demo").out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_flags_exist(page):
+    text = page.read_text("utf-8")
+    for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", text):
+        assert (page.parent / target).exists()
+    known = {s for command in OUTPUT_OPTIONS for flag in flags_of(command) for s in flag.spellings}
+    known |= {"--help", "--version", "--runs", "--scale", "--no-describe"}
+    assert set(re.findall(r"`(--[a-z][\w-]*)", text)) <= known
+
+
+def test_the_limits_page_has_every_ceiling():
+    text = (ROOT / "docs/limits.md").read_text("utf-8")
+    for name, value in vars(ceilings).items():
+        if name.startswith("MAX_"):
+            assert (f"| {value >> 20} MB" if "BYTES" in name else f"| {value:,} ") in text
+
+
+def test_every_command_is_a_library_call():
+    assert set(LIBRARY_OPTIONS) <= set(sqlstab.__all__)
+
+
+def test_the_cli_reference_matches_help(cli):
+    groups, summaries = {}, []
+    for command in OUTPUT_OPTIONS:
+        usage, _, summary, *rest = cli(command, "--help").out.splitlines()
+        shown = " ".join(" ".join(rest).split())
+        summaries.append(f"| `{usage.removeprefix('Usage: ')}` | {summary.strip()} |")
+        for flag in flags_of(command):
+            assert flag.description.replace(" ", "") in shown.replace(" ", "")
+            term = " ".join(filter(None, [", ".join(flag.spellings), flag.metavar]))
+            groups.setdefault(flag.group, {}).setdefault((term, flag.description), []).append(
+                command
+            )
+    parts = ["| command | does |\n|---|---|\n" + "\n".join(summaries)]
+    for title, flags in groups.items():
+        rows = [
+            f"| `{term.replace('|', chr(92) + '|')}` | {description} | {', '.join(commands)} |"
+            for (term, description), commands in flags.items()
+        ]
+        parts.append(
+            "\n".join([f"### {title}\n", "| option | meaning | commands |", "|---|---|---|", *rows])
+        )
+
+    page = ROOT / "docs/cli.md"
+    opening, marker, _ = page.read_text("utf-8").partition("## Commands and options\n")
+    wanted = opening + marker + "\n" + "\n\n".join(parts) + "\n"
+    if os.environ.get("SQLSTAB_UPDATE"):
+        page.write_text(wanted, "utf-8")
+    assert page.read_text("utf-8") == wanted
