@@ -124,6 +124,10 @@ def test_crossed_prs_limits_keep_an_amber_band():
     assert from_counts([10**5] * 4, [10**5] * 4, tolerance=0.01).prs.delta == 0.01
 
 
+def test_series_are_paired_by_name():
+    assert from_counts(pd.Series({"a": 1, "b": 2}), pd.Series({"b": 2, "a": 1})).psi == 0
+
+
 def test_direction_and_relative_change():
     result = from_counts([50, 30, 20], [40, 35, 25])
     assert (result.ks.distance, result.ks.direction) == (pytest.approx(0.1), "up")
@@ -147,7 +151,6 @@ def test_direction_and_relative_change():
         ([0, 0], [1, 1], "base is empty"),
         ([1, 1], [0, 0], "target has no rows"),
         ("12", "12", "two lists"),
-        (pd.Series({"a": 1, "b": 2}), pd.Series({"b": 2, "a": 1}), "different bins"),
     ],
 )
 def test_bad_counts(base, target, complaint):

@@ -134,6 +134,31 @@ def test_patterns_parquet_and_frames(write, tmp_path, frozen, clean):
         assert monthly(frozen, source) == clean
 
 
+def test_pandas_bands_periods_and_empty_columns():
+    base = FRAME.assign(band=pd.cut(FRAME.rate, [5, 15, 30]))
+    target = base.assign(city=float("nan"), month=pd.to_datetime(base.applied_on).dt.to_period("M"))
+    report = sqlstab.compare(base, target)
+    assert [entry.label for entry in report["band"].bins] == ["(15, 30]", "(5, 15]", "(missing)"]
+    assert (report["city"].status, counts(report["city"])[-1]) == ("red", [0, 200])
+    assert len(sqlstab.compare(base, target, time="month").periods) == 3
+    assert base.band.dtype == "category"
+
+
+@pytest.mark.parametrize("other", [["yes", "no"], [1, 0]])
+def test_a_flag_spelled_in_two_ways_is_not_a_shift(other):
+    base, target = (
+        pa.table({"flag": other, "x": [1, 2]}),
+        pa.table({"flag": [True, False], "x": [1, 2]}),
+    )
+    for source in (base, sqlstab.baseline(base, categorical="flag")):
+        assert "types differ" in sqlstab.compare(source, target).skipped[0].reason
+
+
+@pytest.mark.parametrize("spelling", ["%m/%Y", "%b-%y"])
+def test_months_in_a_stated_format(write, frozen, clean, spelling):
+    assert monthly(frozen, write(text(day=spelling)), date_format=spelling) == clean
+
+
 def test_workbooks(tmp_path, frozen, clean):
     book = openpyxl.Workbook()
     for row in [["Loan book"], [], HEADER, *ROWS]:

@@ -41,7 +41,9 @@ def monthly():
 
 def test_text_cannot_become_a_formula(hostile):
     for details in (False, True):
-        cells = [cell for row in csv.reader(io.StringIO(hostile.to_csv(details))) for cell in row]
+        cells = [
+            cell for row in csv.reader(io.StringIO(hostile.to_csv(details=details))) for cell in row
+        ]
         assert "'=1+1" in cells
         assert not [c for c in cells if re.match(r"\s*[=+@]|-\d+\+|[\t\r]", c) or "\x1b" in c]
 
@@ -68,7 +70,7 @@ def test_text_cannot_become_an_escape_sequence(hostile):
     for text in (
         plain_text(report_lines(hostile, details=True)),
         hostile.to_json(),
-        hostile.to_markdown(True),
+        hostile.to_markdown(details=True),
     ):
         assert not re.search(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202e]", text)
     assert "[red]x" in repr(hostile)

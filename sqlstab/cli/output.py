@@ -28,6 +28,7 @@ from sqlstab.reports.wording import plural
 from sqlstab.stored.atomic import write_whole
 
 _FORMAT_OF_ENDING = {".json": "json", ".csv": "csv", ".md": "markdown", ".html": "html"}
+_OTHER_ENDINGS = (".xlsx", ".xls", ".parquet", ".pdf", ".docx", ".gz", ".duckdb")
 _WIDEST = 140
 
 
@@ -53,6 +54,8 @@ def _check_destinations(settings: Settings, inputs: Sequence[str | None]) -> Non
             raise InputError(f"{path} is also an input or another output. Write to a new name.")
         if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
             raise InputError(f"Cannot write {path}: it is not a file in a folder that exists.")
+        if path.lower().endswith(_OTHER_ENDINGS):
+            raise InputError(f"sqlstab cannot write {path}. Choose .csv, .json, .md or .html.")
         taken.add(_real(path))
 
 
@@ -100,8 +103,8 @@ def deliver_report(report: Report, settings: Settings, advice: str = "") -> None
     writers: dict[str, Callable[[], str]] = {
         "json": report.to_json,
         "html": report.to_html,
-        "csv": lambda: report.to_csv(shown.details),
-        "markdown": lambda: report.to_markdown(shown.details),
+        "csv": lambda: report.to_csv(details=shown.details),
+        "markdown": lambda: report.to_markdown(details=shown.details),
         "table": lambda: _terminal_text(lambda w: report_lines(report, shown.details, w), settings),
     }
     if shown.html:

@@ -114,9 +114,6 @@ class Dialect(ABC):
         typed = sqlglot.Dialect.get_or_raise(self.name).TYPED_DIVISION
         return exp.Div(this=dividend, expression=divisor, typed=typed)
 
-    def trim_end(self, value: Node, character: str) -> Node:
-        return call("RTRIM", value, string(character))
-
     # Aggregates
 
     def count_where(self, condition: Node) -> Node:

@@ -41,9 +41,6 @@ class Spark(Dialect):
     def matches(self, value: Node, pattern: str) -> Node:
         return call("REGEXP_LIKE", value, string(f"^({pattern})$"))
 
-    def trim_end(self, value: Node, character: str) -> Node:
-        return exp.Trim(this=value, expression=string(character), position="TRAILING")
-
     def percentiles(self, value: Node, fractions: Sequence[str]) -> list[Node]:
         # Spark's own give doubles, which would round long integers and decimals.
         in_order, fraction = name("in_order"), name("fraction")

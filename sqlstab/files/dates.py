@@ -73,9 +73,10 @@ def read_dates(
         )
     if not fitting:
         _, row, example, _ = min(trials.values(), key=lambda trial: trial[0])
+        misfit = f"does not fit '{stated_format}'" if stated_format else "fits no known format"
         return refuse(
-            f"has '{example[:40]}' in {locate(row)}, which is no date like the others. "
-            "Mend it, or set --date-format or --na-values"
+            f"has '{example[:40]}' in {locate(row)}, which {misfit}. Mend it, list it in "
+            "--na-values, or give a --date-format such as %d/%m/%Y, %m/%d/%y or %b-%y"
         )
     (spelling,) = fitting.values()
     return Reading(sql.cast(readings[spelling], type_name), "date")

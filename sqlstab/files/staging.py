@@ -55,6 +55,14 @@ class StagedText:
         if self.readings[name].kind in ("text", "code"):
             self.readings[name] = self._read(name, insist=True)
 
+    def read_as_date(self, name: str) -> None:
+        """By the stated format, for a column whose cells have no shape that we know as a date."""
+        stated = self._options.date_format
+        if stated and self.readings[name].kind not in ("date", "empty"):
+            self.readings[name] = read_dates(
+                self._raw[name], self._cells[name], stated, self._locate
+            )
+
     def read_as_text(self, name: str) -> None:
         self.readings[name] = Reading(self._raw[name].cell, "text")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any, Literal
 
-from sqlstab.errors import did_you_mean
+from sqlstab.errors import InputError, did_you_mean
 from sqlstab.model.columns import NameIndex
 from sqlstab.model.periods import Every
 from sqlstab.model.results import SEVERITY, Gap, Origin, Result, Skipped, Status
@@ -81,12 +81,12 @@ class Report:
 
     def unstable_columns(self, level: Literal["amber", "red"] = "amber") -> list[str]:
         """Columns that reach `level` in any period or segment, worst first."""
-        return [c for c, s in self._statuses().items() if SEVERITY[s] >= SEVERITY[level]]
+        return [c for c, s in self._statuses().items() if SEVERITY[s] >= _severity(level)]
 
     def stable_columns(self, level: Literal["amber", "red"] = "amber") -> list[str]:
         """Columns that never do. One with no lights at all is in neither list."""
         statuses = self._statuses().items()
-        return [c for c, s in statuses if s != "insufficient" and SEVERITY[s] < SEVERITY[level]]
+        return [c for c, s in statuses if s != "insufficient" and SEVERITY[s] < _severity(level)]
 
     def _statuses(self) -> dict[str, Status]:
         return {column: worst_result(own).status for column, own in by_column(self).items()}
@@ -101,13 +101,13 @@ class Report:
 
         return json_text(self.to_dict())
 
-    def to_csv(self, details: bool = False) -> str:
+    def to_csv(self, *, details: bool = False) -> str:
         """A row per result; with `details`, a row per bin."""
         from sqlstab.reports.data import csv_text, flat_rows
 
         return csv_text(flat_rows(self, details))
 
-    def to_pandas(self, details: bool = False) -> "pandas.DataFrame":
+    def to_pandas(self, *, details: bool = False) -> "pandas.DataFrame":
         """A row per result; with `details`, a row per bin. Needs pandas."""
         import pandas
 
@@ -115,7 +115,7 @@ class Report:
 
         return pandas.DataFrame(flat_rows(self, details))
 
-    def to_markdown(self, details: bool = False) -> str:
+    def to_markdown(self, *, details: bool = False) -> str:
         from sqlstab.reports.markdown import markdown
 
         return markdown(self, details)
@@ -148,6 +148,12 @@ def by_column(results: Iterable[Result]) -> dict[str, list[Result]]:
     for result in results:
         grouped.setdefault(result.column, []).append(result)
     return grouped
+
+
+def _severity(level: Status) -> int:
+    if level not in ("amber", "red"):
+        raise InputError(f"level must be 'amber' or 'red', not '{level}'.")
+    return SEVERITY[level]
 
 
 def _is_in(result: Result, segment: Mapping[str, object]) -> bool:

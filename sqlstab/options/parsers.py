@@ -112,8 +112,8 @@ def cuts(value: object) -> tuple[Decimal, ...]:
 
 def thumb(value: object) -> tuple[float, float]:
     found = [float(number) for number in _numbers(value)]
-    if len(found) != 2 or not 0 < found[0] <= found[1]:
-        raise ValueError("must be two rising positive numbers, amber then red, such as 0.1,0.25")
+    if len(found) != 2 or not 0 < found[0] <= found[1] or found[0] >= 10:
+        raise ValueError("must be two rising values of the PSI, amber then red, such as 0.1,0.25")
     return found[0], found[1]
 
 

@@ -57,6 +57,9 @@ def run_decide(source: Any, settings: Settings) -> Report:
 
 
 def run_from_counts(base: Any, target: Any, settings: Settings) -> Result:
+    # Two value_counts() list their bins in different orders, and must be paired by name.
+    if all(hasattr(s, "iloc") for s in (base, target)) and list(base.index) != list(target.index):
+        base, target = base.to_dict(), target.to_dict()
     if isinstance(base, Mapping) and isinstance(target, Mapping):
         bins = [
             {
@@ -79,9 +82,6 @@ def _paired(base: Any, target: Any) -> list[tuple[Any, Any]]:
     sides = (base, target)
     if not all(isinstance(s, Iterable) and not isinstance(s, str | Mapping) for s in sides):
         raise InputError("from_counts takes two lists of counts, or two dicts of them by category.")
-    # Two value_counts() list their bins in different orders, and would be paired wrongly.
-    if all(hasattr(side, "iloc") for side in sides) and list(base.index) != list(target.index):
-        raise InputError("The two series list different bins. Pass each as a dict: .to_dict()")
     base, target = list(base), list(target)
     if len(base) != len(target) or not base:
         raise InputError(

@@ -78,6 +78,7 @@ def choose(
             kind = kind or _kind(base[name], target[twins[0]])
             by_request = name in asked or name in (frozen_kinds or {})
             obstacle = _obstacle(base[name], target[twins[0]], kind, by_request)
+            obstacle = obstacle or _flag_conflict(base[name], target[twins[0]], name in asked)
             if obstacle is None:
                 pairs.append(Pair(base[name], target[twins[0]], kind, name in named))
                 continue
@@ -119,7 +120,8 @@ def all_names(base: Mapping[str, Column], target: Mapping[str, Column]) -> list[
 
 
 def nothing_to_compare(skipped: Sequence[Skipped]) -> InputError:
-    reasons = "".join(f" {entry.column}: {entry.reason}." for entry in skipped[:_REASONS_QUOTED])
+    telling = [entry for entry in skipped if not entry.reason.startswith("not in")] or skipped
+    reasons = "".join(f" {entry.column}: {entry.reason}." for entry in telling[:_REASONS_QUOTED])
     return InputError(f"No column is left to compare.{reasons} Check the sources and --exclude.")
 
 
@@ -141,10 +143,29 @@ def _obstacle(base: Column, target: Column, kind: ColumnKind, by_request: bool) 
     if not by_value and any(entry.is_number != (kind == "numeric") for entry in types):
         if len({entry.is_number for entry in types}) == 1:
             return f"it is {types[0].name}, not a number"
-        return f"types differ: {base.type.name} in the base, {target.type.name} in the target"
+        return _types_differ(base, target)
     if len({entry.percent for entry in types}) > 1:
-        return "only one side has percent signs. Give --percent fraction or --percent number"
+        return (
+            "percent signs need a scale. Give --percent number if 12.5% is 12.5 on the other "
+            "side, or --percent fraction if it is 0.125"
+        )
     return None
+
+
+def _flag_conflict(base: Column, target: Column, as_asked: bool) -> str | None:
+    """A boolean reads as true and false, which would match no 1 and few words."""
+    families = {base.type.family, target.type.family} - {Family.EMPTY}
+    if (
+        Family.BOOLEAN in families
+        and len(families) > 1
+        and not (as_asked and Family.TEXT in families)
+    ):
+        return _types_differ(base, target)
+    return None
+
+
+def _types_differ(base: Column, target: Column) -> str:
+    return f"types differ: {base.type.name} in the base, {target.type.name} in the target"
 
 
 def _remedy(reason: str) -> str:
@@ -152,4 +173,6 @@ def _remedy(reason: str) -> str:
         return ""
     if reason.startswith("not in"):
         return " Leave it out."
+    if "boolean" in reason.lower():
+        return " Convert one side in a SELECT, or leave it out."
     return " Convert it in a SELECT, name it in --categorical, or leave it out."

@@ -150,14 +150,14 @@ class Workspace:
         try:
             columns = side.engine.columns(side.rows.describe())
         except MissingTableError as error:
-            remedy = "Check its name, schema and quoting."
+            remedy = f"{error} Check its name, schema and quoting."
             if self._database.db is None and side.engine.description == DuckDBEngine.description:
-                remedy = "Name its database with --db, or give a file with its ending."
+                remedy = "no database was named. Give --db, or a file with its ending."
             raise InputError(
-                f"The {side.role} '{side.origin.source}' was not found: {error} {remedy}"
+                f"The {side.role} '{side.origin.source}' was not found: {remedy}"
             ) from None
-        if side.local and side.local.staged:
-            columns = [side.local.staged.annotate(column) for column in columns]
+        if side.local:
+            columns = [side.local.annotate(column) for column in columns]
         side.columns = {column.name: column for column in columns}
         if len(side.columns) < len(columns):
             raise InputError(f"The {side.role} has two columns of one name. Rename one with AS.")

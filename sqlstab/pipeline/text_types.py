@@ -25,6 +25,8 @@ def settle_types(
         reading = file.readings[name]
         if reading.kind == "number" and reading.problem:
             file.read_as_text(name)
+    for file, name in _found(files, filter(None, [time])):
+        file.read_as_date(name)
 
     text_names = [column.name for column in typed if column.type.family is Family.TEXT]
     code_names = []

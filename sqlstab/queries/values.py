@@ -76,7 +76,7 @@ class Value:
             return dialect.as_text(self.node)
         # Adding zero turns -0.0 into 0.0.
         text = dialect.as_text(sql.binary(exp.Add, self.node, sql.number(0)))
-        trimmed = dialect.trim_end(dialect.trim_end(text, "0"), ".")
+        trimmed = sql.call("REGEXP_REPLACE", text, sql.string("[.]?0+$"), sql.string(""))
         branches = [(dialect.matches(text, "-?[0-9]+[.][0-9]+"), trimmed)]
         if self.type.family is Family.FLOAT:
             small = sql.binary(exp.LT, sql.call("ABS", self.node), sql.number(10**15))

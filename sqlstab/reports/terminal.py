@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
+from sqlstab.model.periods import period_label
 from sqlstab.model.report import Report, by_column, worst_result
 from sqlstab.model.results import SEVERITY, Result
 from sqlstab.reports import wording
 from sqlstab.reports.layout import STYLES, WIDTH, Cell, clipped, light, table, text, widest, wrapped
 from sqlstab.reports.terminal_details import description_lines, detail_lines
-from sqlstab.reports.terminal_grid import grid_lines
+from sqlstab.reports.terminal_grid import GRID_KEY, grid_lines
 
 _HEADS = ("column", "status", "PSI", "critical", "thumb", "bench", "PRS")
 _FIGURES_WIDTH = 42
@@ -25,6 +26,7 @@ def report_lines(report: Report, details: bool = False, width: int = WIDTH) -> l
         else:
             ranked = sorted(results, key=lambda r: (-SEVERITY[r.status], -(r.psi or 0)))
             blocks.append([*title, *_results_table(ranked, report, width)])
+    blocks.append(wrapped(GRID_KEY, width, style="dim") if report.periods else [])
     worst = [worst_result(own) for own in by_column(report).values()]
     if report.periods and (flagged := [r for r in worst if r.status in ("amber", "red")]):
         title = [text("Each flagged column at its worst", "bold underline")]
@@ -68,7 +70,9 @@ def _results_table(results: Sequence[Result], report: Report, width: int) -> lis
 
 
 def _when(result: Result, report: Report, room: int) -> Text:
-    return clipped(wording.place_text(result, report.every), room)
+    period = period_label(result.period, report.every) if result.period else ""
+    values = ["(missing)" if value is None else value for value in (result.segment or {}).values()]
+    return clipped(", ".join([period, *values]), room)
 
 
 def _movement(result: Result, room: int) -> Text:

@@ -8,12 +8,12 @@ from rich.text import Text
 from sqlstab.model.periods import Every, period_label
 from sqlstab.model.report import Report, by_column
 from sqlstab.model.results import Result
-from sqlstab.reports.layout import STYLES, Cell, table, text, widest, wrapped
+from sqlstab.reports.layout import STYLES, Cell, table, text, widest
 from sqlstab.reports.wording import brief_psi
 
 _MARKS = {"green": " ", "amber": "A", "red": "R", "insufficient": "?"}
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_KEY = "Cells show the PSI. A amber, R red, ? too few rows for a status, - no rows."
+GRID_KEY = "Cells show the PSI, rounded down. A amber, R red, ? too few rows, - no rows."
 
 
 def grid_lines(report: Report, results: Sequence[Result], width: int) -> list[Text]:
@@ -30,7 +30,7 @@ def grid_lines(report: Report, results: Sequence[Result], width: int) -> list[Te
             [name, *(_cell(own.get(period)) for period in block)] for name, own in columns.items()
         ]
         lines += [*table(heads, rows, "<" + ">" * len(block), max(names, 4), gap=1), Text()]
-    return [*lines, *wrapped(_KEY, width, style="dim")]
+    return lines[:-1]
 
 
 def _blocks(report: Report, most: int) -> list[list[date]]:

@@ -36,7 +36,8 @@ def decide_table(table: CountTable, settings: Settings, base: Origin, target: Or
     if not groups:
         raise InputError(
             "No target row has a time that can be read. Keys must look like 2025-03, 202503, "
-            "2025-03-31 or 20250331, and month keys need --every month or longer."
+            "2025-03-31 or 20250331, and month keys need --every month or longer. For other "
+            "spellings in a file, give --date-format."
             if untimed
             else "The target has no rows to compare. Check its filter and dates."
         )

@@ -20,6 +20,7 @@ DROPPED = "dropped"
 """The kind of a missing bin that is counted, so that totals add up, but not compared."""
 
 _KIND_OF_LABEL = {MISSING_LABEL: "missing", "missing": "missing", OTHER_LABEL: "other"}
+_TOTAL_LABEL = re.compile(r"(?i).*total.*|sum|all|")
 _RANGE_LABEL = re.compile(r"[\[(] *[-+.\d∞i].*[\])]|[<>≤≥]=? *-?[\d.,]+")
 
 
@@ -145,6 +146,12 @@ def _column(
                 f"this column's {side} counts add up to {found:,}, but {side}_total is "
                 f"{first.text(f'{side}_total')}. Rows were lost or changed; export the whole table."
             )
+    for entry in bins if len(bins) > 2 else ():
+        halves = all(
+            2 * getattr(entry, s) == sum(getattr(b, s) for b in bins) for s in ("base", "target")
+        )
+        if halves and _TOTAL_LABEL.fullmatch(entry.label.strip()) and "bin_kind" not in first.cells:
+            raise gathered.rows[entry.order].error("it is the sum of the other bins. Remove it.")
     stated = first.text("column_kind")
     is_numeric = stated == "numeric" if stated else any(entry.kind == "range" for entry in bins)
     return ColumnCounts(

@@ -30,7 +30,9 @@ def read_document(path: Path, noun: str, max_bytes: int, parse: Callable[[str], 
     except RecursionError:
         too_deep = True
     except ValueError as error:
-        raise InputError(f"The {noun} {path} is damaged: {error}. Mend or restore it.") from None
+        is_escape = re.search("hex value|Unescaped", str(error))
+        remedy = "Write paths with / in place of \\." if is_escape else "Mend or restore it."
+        raise InputError(f"The {noun} {path} is damaged: {error}. {remedy}") from None
     if too_deep:
         raise InputError(
             f"The {noun} {path} nests deeper than {MAX_NESTING} levels. "

@@ -70,9 +70,7 @@ def test_both_forms_of_the_script_give_the_results_of_compare(
     chosen = from_csv.results[: warehouse.most_found]
     kinds = {k: [r.column for r in chosen if r.kind == k] for k in ("numeric", "categorical")}
     script = sqlstab.sql(loans, dialect=warehouse.dialect, **kinds, **YEARS)
-    # The emulator rounds a double when it spells one.
-    labels = not getattr(warehouse, "emulated", False)
-    assert comparable(sqlstab.decide(warehouse.query(script)), labels) == comparable(chosen, labels)
+    assert comparable(sqlstab.decide(warehouse.query(script))) == comparable(chosen)
 
 
 def test_all_months_by_term_equal_the_reference(warehouse, loans, loans_rows, frozen):
