@@ -101,6 +101,7 @@ def test_options_narrow_and_decide(decide, export):
         (TYPED.replace("3500", ""), "row 2, .*empty"),
         (TYPED.replace("3500", "9" * 30), "row 2, .*too large"),
         (TYPED + "score,Total,10000,10000", "row 4, .*sum of the other"),
+        (TYPED + "Total,,10000,10000", "row 4, .*a total"),
         (TYPED.replace("high", "low"), "row 3, .*duplicate of row 1"),
         (TYPED.replace("base_count", "expected"), "no column 'base_count'"),
         (TYPED.partition("\n")[0], "no rows"),

@@ -267,6 +267,8 @@ def test_detections_can_be_overridden(write):
         ("a.csv", "x,y\n1,2\n3,4\n5\n", "line 4"),
         ("a.csv", 'x,y\n1,"2\n3,4\n', "never closed"),
         ("a.csv.gz", gzip.compress(text().encode())[:300], "cut-off"),
+        ("a.csv", "x,y\n1,2\n3,4\nTotal,6\n", "looks like a total: row 3"),
+        ("a.csv", "x,y\né,2\n".encode() + b"\xe9,3\n", "not valid utf-8"),
         ("a.parquet", "PAR1 broken", "Check"),
         ("a.xlsx", "broken", "workbook"),
         ("a.sas7bdat", "broken", "SAS"),

@@ -27,10 +27,13 @@ def detect_encoding(chunks: Iterable[bytes]) -> str:
     if max(even, odd) > len(sample) // 8 >= min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     decoder = codecs.getincrementaldecoder("utf-8")()
+    is_ascii = True
     try:
         for chunk in chain([head], rest):
-            decoder.decode(chunk)
+            is_ascii &= decoder.decode(chunk).isascii()
         decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return ASSUMED_CODE_PAGE
+    except UnicodeDecodeError as error:
+        # After real UTF-8, a bad byte is damage, which the reader will report.
+        if is_ascii and error.object[: error.start].isascii():
+            return ASSUMED_CODE_PAGE
     return "utf-8"

@@ -45,6 +45,7 @@ class StagedText:
         self._drop_empty_rows()
         self._cells = dict(zip(names, shapes(list(self._raw.values())), strict=True))
         self._locate = cache(self._find_line)
+        self._refuse_totals()
         self.readings = {name: self._read(name) for name in names}
         # A trailing delimiter makes a column with neither a name nor values.
         for name, given in zip(names, sheets[0].header, strict=True):
@@ -186,6 +187,16 @@ class StagedText:
             cells = [raw.cell for raw in self._raw.values()]
             if dropped := self._run("stage_drop_empty", cells=cells)[0][0]:
                 self.notes.append(f"{dropped:,} empty rows of {self._sheets[0].path} were ignored.")
+
+    def _refuse_totals(self) -> None:
+        # Spreadsheets put the word in the first column, or the first of text.
+        worded = [self._raw[n] for n, cells in self._cells.items() if _shaped(cells, ["word"])]
+        for raw in worded[:1]:
+            for (row,) in raw.ask("totals_row"):
+                raise InputError(
+                    f"The last row looks like a total: {self._locate(row)}. Remove it, or if it "
+                    "is data, move it up."
+                )
 
     def _find_line(self, row: int) -> str:
         for sheet, size in zip(self._sheets, self._sizes, strict=True):

@@ -45,6 +45,12 @@ def read_count_table(rows: Sequence[Row], options: FileFormat) -> CountTable:
         name, segment = cell_text(row.cells["column_name"]), _cell(row, "segment", segment_values)
         if not name.strip():
             raise row.error("column_name is empty. Name the column on every row.")
+        if (
+            _TOTAL_LABEL.fullmatch(name)
+            and not cell_text(row.cells["bin"])
+            and not row.text("bin_kind")
+        ):
+            raise row.error("it is a total, not a bin. Remove it.")
         if tuple(segment) != by:
             raise row.error(
                 f"its segment columns differ from those of {rows[0].place}. Keep to one --by."

@@ -68,7 +68,7 @@ WITH compared AS (
   FROM c1_score_edges
 ), c1_score_ends AS (
   SELECT bin_no, CASE
-      WHEN REGEXP_LIKE(CAST(cut + 0 AS STRING), '^(-?[0-9]+[.][0-9]+)$') THEN TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM CAST(cut + 0 AS STRING)))
+      WHEN REGEXP_LIKE(CAST(cut + 0 AS STRING), '^(-?[0-9]+[.][0-9]+)$') THEN REGEXP_REPLACE(CAST(cut + 0 AS STRING), '[.]?0+$', '')
       ELSE CAST(cut + 0 AS STRING)
     END AS high,
     inclusive

@@ -68,7 +68,7 @@ WITH compared AS (
   FROM c1_score_edges
 ), c1_score_ends AS (
   SELECT bin_no, CASE
-      WHEN CAST(cut + 0 AS TEXT) ~ '^(-?[0-9]+[.][0-9]+)$' THEN RTRIM(RTRIM(CAST(cut + 0 AS TEXT), '0'), '.')
+      WHEN CAST(cut + 0 AS TEXT) ~ '^(-?[0-9]+[.][0-9]+)$' THEN REGEXP_REPLACE(CAST(cut + 0 AS TEXT), '[.]?0+$', '')
       ELSE CAST(cut + 0 AS TEXT)
     END AS high,
     inclusive
