@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed [WORK ...] [--runs 3] [--scale 1]
 
-It needs the test extra. `spark` needs the spark extra and Java, and `process` the loans named
+It needs the test extra. The Spark works need the spark extra and Java, and `process` the loans named
 by SQLSTAB_TEST_LOANS. Data is kept in benchmarks/.work, which grows to about 15 GB.
 """
 
@@ -95,6 +95,7 @@ class Bench:
 
 
 HAND_WRITTEN = {"hand-written SQL": {"name": "hand_written"}}
+WIDTHS = {"100 columns": {"columns": workloads.names(100)}, "1,000 columns": {}}
 PULL = {"pull and NumPy": {"name": "pull_and_numpy"}}
 
 
@@ -153,8 +154,7 @@ def scale(bench: Bench) -> None:
 
 
 def wide(bench: Bench) -> None:
-    rows = bench.rows(100_000)
-    tasks = {"100 columns": {"columns": workloads.names(100)}, "1,000 columns": {}}
+    rows, tasks = bench.rows(100_000), WIDTHS
     title = f"{rows:,} rows a side"
     db = workloads.duckdb_file(bench.folder, rows, 1000)
     bench.race(f"DuckDB, {title}", "duckdb", db, tasks, same_data=False)
@@ -163,9 +163,13 @@ def wide(bench: Bench) -> None:
     files = workloads.parquet_files(bench.folder, rows, 1000)
     if find_spec("fakesnow"):
         bench.race(f"Snowflake emulator, {title}", "snowflake", files, tasks, same_data=False)
-    if find_spec("pyspark"):
-        local = {label: {**task, "master": "local[2]"} for label, task in tasks.items()}
-        bench.race(f"Spark, {title}", "spark", files, local, same_data=False)
+
+
+def wide_spark(bench: Bench) -> None:
+    rows = bench.rows(100_000)
+    tasks = {label: {**task, "master": "local[2]"} for label, task in WIDTHS.items()}
+    files = workloads.parquet_files(bench.folder, rows, 1000)
+    bench.race(f"Spark, {rows:,} rows a side", "spark", files, tasks, same_data=False)
 
 
 def spark(bench: Bench) -> None:
@@ -194,7 +198,10 @@ def process(bench: Bench) -> None:
 
 
 def main() -> None:
-    works = {work.__name__: work for work in (duckdb, hard, postgres, scale, wide, spark, process)}
+    works = {
+        work.__name__: work
+        for work in (duckdb, hard, postgres, scale, wide, spark, wide_spark, process)
+    }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
@@ -210,7 +217,9 @@ def main() -> None:
         parser.error(f"there is no work called {unknown.pop()}")
     options.folder.mkdir(exist_ok=True)
     bench = Bench(options.folder.resolve(), options.runs, options.scale, not options.no_peers)
-    for name in options.work or [name for name in works if name != "spark" or find_spec("pyspark")]:
+    for name in options.work or [
+        name for name in works if "spark" not in name or find_spec("pyspark")
+    ]:
         works[name](bench)
 
 

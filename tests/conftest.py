@@ -104,7 +104,9 @@ def spark(tmp_path_factory):
         "spark.connect.grpc.binding.address": "127.0.0.1",
         "spark.connect.grpc.binding.port": str(postgres_server.free_port()),
     }
-    session = spark_session(folder, **settings)
+    session = spark_session(
+        folder, os.environ.get("SQLSTAB_TEST_SPARK_MASTER", "local[2]"), **settings
+    )
     yield warehouses.Spark(session, folder)
     session.stop()
 
@@ -118,7 +120,9 @@ def warehouse(request):
 def path(request, warehouse, monkeypatch):
     """Runs a test with the engine's tuning off, and with it on however small the table."""
     dialect = type(DIALECTS[warehouse.dialect])
-    if request.param == "plain":
+    if request.param == "plain" and warehouse.dialect == "spark":
+        pytest.skip("Spark is slow, and its other tests take the plain path")
+    elif request.param == "plain":
         monkeypatch.setattr(dialect, "narrows_from", None)
         monkeypatch.setattr(dialect, "halves_from", None)
         monkeypatch.setattr(dialect, "counts_by_condition", False)

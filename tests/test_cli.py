@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import sys
 import pytest
 
 import sqlstab
+from sqlstab.cli import stderr
 
 
 @pytest.fixture
@@ -70,6 +72,15 @@ def test_output_goes_where_it_belongs(cli, files, tmp_path):
         next(csv.DictReader(io.StringIO((tmp_path / "r.csv").read_text())))["bin"] == "(-inf, 19]"
     )
     assert (tmp_path / "r.html").read_text().startswith("<!doctype html>")
+
+
+def test_long_work_shows_progress_on_stderr_only(cli, postgres, monkeypatch):
+    monkeypatch.setattr(stderr, "_PATIENCE_SECONDS", 0.5)
+    outcome = cli(
+        "compare", "SELECT 1 AS x FROM pg_sleep(0.4)", "--db", postgres.db, "--format", "json"
+    )
+    assert re.fullmatch(r"(\w[^\n]*\.\.\. \d+ s\n)+", outcome.err)
+    assert results(outcome)["x"]["psi"] == 0
 
 
 def test_lists_and_per_column_values(cli, files):

@@ -1,6 +1,7 @@
 """What only Spark has: data frames, Spark Connect, and its stand-in role for Databricks."""
 
 import json
+import time
 from unittest.mock import Mock
 
 import pytest
@@ -15,12 +16,11 @@ ENDLESS = "SELECT rand() AS x FROM range(1000000000000)"
 
 def test_data_frames_are_read_in_place_and_left_as_they_were(spark):
     base = spark.db.range(100).cache()
-    views = spark.db.catalog.listTables()
     report = sqlstab.compare(base, spark.db.range(50), bins=2)
     assert counts(report["id"]) == [[50, 50], [50, 0]]
     assert report.base.database == "Spark"
     assert base.storageLevel.useMemory
-    assert spark.db.catalog.listTables() == views
+    assert spark.query("SHOW VIEWS LIKE 'sqlstab*'") == []
 
 
 def test_spark_connect_from_the_command_line(cli, spark):
@@ -36,11 +36,17 @@ def test_spark_connect_from_the_command_line(cli, spark):
     assert (code, "Cannot connect" in err, "hunter2" in err) == (3, True, False)
 
 
-def test_a_timeout_cancels_the_job(spark):
+@pytest.mark.parametrize("remote", [False, True])
+def test_a_timeout_cancels_the_job(spark, remote):
+    port = spark.db.conf.get("spark.connect.grpc.binding.port")
     with pytest.raises(sqlstab.DatabaseError, match="--timeout"):
-        sqlstab.compare(ENDLESS, db=spark.db, timeout=3)
-    # It would wait for ever if the job still held the cores.
-    assert spark.db.range(3).count() == 3
+        sqlstab.compare(ENDLESS, db=f"sc://127.0.0.1:{port}" if remote else spark.db, timeout=4)
+    context = spark.db.sparkContext
+    for _ in range(100):
+        if running := context.statusTracker().getActiveJobsIds():
+            time.sleep(0.1)
+    context.cancelAllJobs()
+    assert not running
 
 
 def test_the_databricks_engine_with_spark_behind_its_driver(spark):

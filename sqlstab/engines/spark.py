@@ -113,14 +113,24 @@ class SparkEngine(SparkSql):
 
     def _fetch(self, statement: str) -> Reply:
         # A tag belongs to its thread, so the caller's own work is never cancelled with ours.
-        self._session.addTag(self._tag)
+        add, remove, _ = self._tagging()
+        add(self._tag)
         try:
             return Reply([tuple(row) for row in self._session.sql(statement).collect()], [])
         finally:
-            self._session.removeTag(self._tag)
+            remove(self._tag)
 
     def _cancel(self) -> None:
-        self._session.interruptTag(self._tag)
+        *_, cancel = self._tagging()
+        cancel(self._tag)
+
+    def _tagging(self) -> tuple[Any, Any, Any]:
+        session = self._session
+        if ".connect." in type(session).__module__:
+            return session.addTag, session.removeTag, session.interruptTag
+        # A classic session's own tags cannot be seen from the thread that cancels.
+        context = session.sparkContext
+        return context.addJobTag, context.removeJobTag, context.cancelJobsWithTag
 
 
 def _column_type(name: str) -> ColumnType:

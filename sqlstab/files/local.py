@@ -94,6 +94,7 @@ def _readable(frame: Any) -> Any:
         values = frame.iloc[:, place]
         if kind.name.startswith("period"):
             frame.isetitem(place, values.dt.to_timestamp())
-        elif getattr(kind, "categories", values).dtype.name.startswith("interval"):
-            frame.isetitem(place, values.astype(str).mask(values.isna()))
+        elif kind.name == "category" and kind.categories.dtype.name.startswith("interval"):
+            # astype(str) would spell the bands differently on a side that has a missing value.
+            frame.isetitem(place, values.cat.rename_categories(str))
     return frame
