@@ -2,8 +2,8 @@
 
     python -m benchmarks.speed [WORK ...] [--runs 3] [--scale 1]
 
-It needs the test extra. The Spark works need the spark extra and Java, and `process` the loans named
-by SQLSTAB_TEST_LOANS. Data is kept in benchmarks/.work, which grows to about 15 GB.
+It needs the test extra. The Spark works need the spark extra and Java, and `process` the loans
+named by SQLSTAB_TEST_LOANS. Data is kept in benchmarks/.work, which grows to about 15 GB.
 """
 
 import argparse
