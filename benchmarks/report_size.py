@@ -8,6 +8,7 @@ import statistics
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -34,13 +35,19 @@ def wide_report(columns: int = 200, months: int = 36) -> sqlstab.Report:
     return sqlstab.decide(rows)
 
 
+def launch_chromium(playwright: Any) -> Any:
+    # Left alone, Chromium looks up its maker's hosts at every start.
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND"
+    return playwright.chromium.launch(executable_path=shutil.which("chromium"), args=[offline])
+
+
 def main() -> None:
     from playwright.sync_api import sync_playwright
 
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         path = Path(folder, "report.html")
         path.write_text(wide_report().to_html(), "utf-8")
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = launch_chromium(playwright)
         seconds = []
         for _ in range(5):
             page, start = browser.new_page(), time.perf_counter()

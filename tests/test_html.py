@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 
 import sqlstab
-from benchmarks.report_size import wide_report
+from benchmarks.report_size import launch_chromium, wide_report
 from tests.conftest import needs
 
 MARKUP = "<img src=x onerror=console.error(1)></td><script>console.error(2)</script>"
@@ -19,7 +19,7 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture
