@@ -79,7 +79,8 @@ def test_a_load_that_fails_halfway_changes_nothing(postgres, frozen):
 
 def test_two_loads_at_once_double_nothing(postgres, frozen):
     table = source(postgres)
-    slow = f"SELECT {table}.* FROM {table}, (SELECT pg_sleep(0.5)) AS pause"
+    # A scalar subquery runs once. In a join, the planner may sleep for every row.
+    slow = f"SELECT * FROM {table} WHERE (SELECT true FROM pg_sleep(0.5))"
     monitor = Monitor(postgres, frozen, slow)
     monitor.run(part="tables")
     with ThreadPoolExecutor() as pool:
