@@ -52,6 +52,31 @@ def test_one_run_sees_one_snapshot_beside_a_writer(postgres, monkeypatch):
     assert postgres.run(f"SELECT COUNT(*) FROM {table}").fetchone() == (1001,)
 
 
+def test_a_partition_reloaded_under_the_snapshot_is_an_error(postgres):
+    name = postgres.new_name()
+    postgres.run(f"CREATE TABLE {name} (x INT) PARTITION BY LIST (x)")
+    for x in (1, 2):
+        postgres.run(f"CREATE TABLE {name}_{x} PARTITION OF {name} FOR VALUES IN ({x})")
+    postgres.run(f"INSERT INTO {name} VALUES (1), (2)")
+
+    def commit_once_waited_for():
+        eventually(lambda: postgres.run("SELECT 1 FROM pg_locks WHERE NOT granted").fetchall())
+        loader.commit()
+
+    with postgres.server.connect(autocommit=False) as loader:
+        loader.execute(f"TRUNCATE {name}_2; INSERT INTO {name} VALUES (2)")
+        threading.Thread(target=commit_once_waited_for).start()
+        with pytest.raises(sqlstab.DatabaseError, match=f"{name}_2 was truncated"):
+            sqlstab.compare(name, db=postgres.db)
+    assert sqlstab.compare(name, db=postgres.db)["x"].n_target == 2
+
+
+def test_an_infinite_date_is_no_lost_connection(cli, postgres):
+    source = "SELECT 1 AS x, DATE 'infinity' AS day"
+    code, _, err = cli("compare", source, "--db", postgres.db, "--time", "day")
+    assert (code, "infinity" in err, "lost" in err) == (2, True, False)
+
+
 def test_a_timeout_cancels_the_statement_on_the_server(cli, postgres):
     code, _, err = cli("compare", SLOW, "--db", postgres.db, "--timeout", "0.5")
     assert (code, "--timeout" in err, sleepers(postgres)) == (3, True, [])

@@ -4,7 +4,6 @@ import gzip
 import random
 from datetime import date, timedelta
 
-import duckdb
 import openpyxl
 import pandas as pd
 import polars as pl
@@ -278,16 +277,6 @@ def test_detections_can_be_overridden(write):
 def test_damaged_files_are_refused(write, name, content, complaint):
     with pytest.raises(sqlstab.InputError, match=complaint):
         sqlstab.compare(write(content, name))
-
-
-def test_parquet_statistics_do_not_hide_nan(tmp_path):
-    pa.parquet.write_table(pa.table({"x": [1.0, 2.0, float("nan")]}), tmp_path / "nan.parquet")
-    view = duckdb.connect().execute(f"CREATE VIEW v AS FROM '{tmp_path / 'nan.parquet'}'")
-    live = sqlstab.compare(tmp_path / "nan.parquet"), sqlstab.compare("v", db=view)
-    scripts = sqlstab.sql("v", numeric="x"), sqlstab.sql(sqlstab.baseline("v", db=view))
-    for report in (*live, *(sqlstab.decide(view.sql(s).to_arrow_table()) for s in scripts)):
-        assert counts(report["x"]) == [[1, 1]] * 3
-        assert report["x"].bins[-1].kind == "missing"
 
 
 def test_a_csv_is_parsed_once(write, monkeypatch):

@@ -109,3 +109,20 @@ def test_psql_runs_the_select_and_decide_reads_its_csv(postgres, frozen, tmp_pat
     (tmp_path / "counts.csv").write_bytes(export.stdout)
     live = sqlstab.compare(frozen, table, db=postgres.db, **options)
     assert comparable(sqlstab.decide(tmp_path / "counts.csv")) == comparable(live)
+
+
+def test_a_client_in_another_encoding_misreads_no_category(postgres):
+    rows = applications(1, 1)
+    table = postgres.table({**rows, "grade": ["é"] * len(rows["grade"])})
+    accented = sqlstab.baseline(table, columns="grade", db=postgres.db)
+    windows = f"{postgres.db}?client_encoding=WIN1252"
+    select = sqlstab.sql(accented, dialect="postgres")
+    refused = postgres.server.psql(select, url=windows, check=False)
+    assert (refused.stdout, b"client_encoding set to UTF8" in refused.stderr) == (b"", True)
+    assert sqlstab.decide(postgres.query(select))["grade"].psi == 0
+
+    history = postgres.new_name()
+    options = {"dialect": "postgres", "time": "applied_on", "into": history, "backfill": True}
+    postgres.server.psql(sqlstab.schedule(accented, table, **options), url=windows)
+    (result,) = sqlstab.decide(history, db=postgres.db).results
+    assert ([entry.label for entry in result.bins], result.psi) == (["é"], 0)

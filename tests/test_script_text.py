@@ -96,6 +96,7 @@ def test_databricks_gets_quartz_cron(cron, quartz):
     ("options", "complaint"),
     [
         ({"cron": "17 5 1"}, "five cron fields"),
+        ({"cron": "17 5 $ * *"}, "five cron fields"),
         ({"cron": "17 25 1 * *"}, "hour"),
         ({"since": "2025-03-15"}, "whole months"),
         ({"warehouse": "wh"}, "Snowflake"),

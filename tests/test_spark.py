@@ -20,7 +20,7 @@ def test_data_frames_are_read_in_place_and_left_as_they_were(spark):
     assert counts(report["id"]) == [[50, 50], [50, 0]]
     assert report.base.database == "Spark"
     assert base.storageLevel.useMemory
-    assert spark.query("SHOW VIEWS LIKE 'sqlstab*'") == []
+    assert [view for view in spark.query("SHOW VIEWS") if view["isTemporary"]] == []
 
 
 def test_spark_connect_from_the_command_line(cli, spark):

@@ -1,1 +1,2 @@
-SELECT * FROM read_parquet(:path, union_by_name = true, can_have_nan = true)
+--- Without union_by_name, later files would be rounded to the types of the first.
+SELECT * FROM read_parquet(:arguments, union_by_name = true, can_have_nan = true)

@@ -38,6 +38,8 @@ class Dialect(ABC):
     reads_parquet = False
     awkward_text = re.compile(f"({AWKWARD_TEXT})")
     """Characters to write as CHR(n)."""
+    utf8_setting: str | None = None
+    """A statement that declares a script to be UTF-8, where clients may assume otherwise."""
     side_effects: re.Pattern[str] | None = None
     """Words that let a SELECT change something, on engines with no read-only mode."""
 
@@ -82,6 +84,10 @@ class Dialect(ABC):
     def body(self, script: str) -> str:
         """A script as the text of a stored routine."""
         return string(script).sql(self.name)
+
+    def encoding_check(self, character: str) -> Node | None:
+        """A condition that fails if a client sent this character as something else."""
+        return None
 
     # Values
 
@@ -145,6 +151,10 @@ class Dialect(ABC):
     def local_time(self, instant: Node, zone: str) -> Node:
         """What the clocks in `zone` showed, whatever the session's own zone."""
         return call("TIMEZONE", string(zone), instant)
+
+    def day_of(self, timestamp: Node) -> Node:
+        """The date of a timestamp that has no zone."""
+        return cast(timestamp, "DATE")
 
     @abstractmethod
     def day_of_any_time(self, value: Node, zone: str) -> Node:

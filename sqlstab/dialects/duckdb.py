@@ -60,10 +60,18 @@ class DuckDB(Dialect):
         kept = call("ARG_MIN", value, _sort_key(count, [value]), number(most))
         return [call("LIST_EXTRACT", kept, number(place + 1)) for place in range(most)]
 
+    def day_of(self, timestamp: Node) -> Node:
+        # A cast rounds nanoseconds, which takes 23:59:59.9999999 into the next day.
+        return cast(call("MAKE_TIMESTAMP", call("EPOCH_US", timestamp)), "DATE")
+
     def day_of_any_time(self, value: Node, zone: str) -> Node:
-        zoned = one_of(call("TYPEOF", value), map(string, _ZONED_TYPES))
-        local = cast(self.local_time(cast(value, "TIMESTAMPTZ"), zone), "DATE")
-        return case([(zoned, local)], cast(value, "DATE"))
+        kind = call("TYPEOF", value)
+        instant = cast(call("DATE_TRUNC", string("second"), value), "TIMESTAMPTZ")
+        branches = [
+            (one_of(kind, map(string, _ZONED_TYPES)), cast(self.local_time(instant, zone), "DATE")),
+            (equal(kind, string("TIMESTAMP_NS")), self.day_of(cast(value, "TIMESTAMP_NS"))),
+        ]
+        return case(branches, cast(value, "DATE"))
 
     def time_text(self, timestamp: Node) -> Node:
         return call("STRFTIME", cast(timestamp, "TIMESTAMP"), string("%Y-%m-%d %H:%M:%S.%f"))

@@ -15,6 +15,7 @@ class Postgres(Dialect):
     name = "postgres"
     double_type = "DOUBLE PRECISION"
     text_type = "TEXT"
+    utf8_setting = "SET client_encoding = 'UTF8';"
     counts_by_condition = True
     # Percentiles get no parallel plan, but the two halves of a UNION ALL do.
     halves_from = 100_000
@@ -27,6 +28,13 @@ class Postgres(Dialect):
         while tag[:-1] in script:
             tag = f"{tag[:-1]}_$"
         return f"{tag}\n{script}\n{tag}"
+
+    def encoding_check(self, character: str) -> Node:
+        encoded = call("DECODE", string(character.encode().hex()), string("hex"))
+        is_intact = equal(string(character), call("CONVERT_FROM", encoded, string("UTF8")))
+        # A SELECT cannot raise, but a cast that fails shows its text.
+        remedy = string("This script is UTF-8. Run it with client_encoding set to UTF8.")
+        return cast(case([(is_intact, string("true"))], remedy), "BOOLEAN")
 
     def exact_text(self, value: Node) -> Node:
         return binary(exp.Collate, self.as_text(value), quoted("C"))

@@ -73,7 +73,7 @@ class Snowflake(Dialect):
         *fields, weekday = cron.split()
         if weekday != "7" and "7" in weekday:
             raise InputError("Snowflake counts weekdays from 0 to 6. Write Sunday as 0 in --cron.")
-        return f"USING CRON {' '.join(fields).replace('$', 'L')} {weekday.replace('7', '0')} {zone}"
+        return f"USING CRON {' '.join(fields)} {weekday.replace('7', '0')} {zone}"
 
     def compute(self, warehouse: Node | None) -> dict[str, Node]:
         if warehouse is None:

@@ -64,6 +64,9 @@ class Engine(ABC):
     def columns(self, statement: str) -> list[Column]:
         """The names and types that a statement returns."""
 
+    def check_snapshot(self) -> None:  # noqa: B027
+        """At the end of a run, raise if its snapshot is known to have hidden rows."""
+
     def view_of(self, frame: Any) -> str:
         """A name, good for this run, for a data frame that lives in this engine."""
         raise InputError(f"{self.description} cannot read a {type(frame).__name__}. Name a table.")

@@ -63,7 +63,7 @@ def _connect_by_name(name: str, run: Run, arguments: dict[str, Any]) -> Engine:
 
         path = os.path.expanduser(rest.removeprefix("/") if is_url else name)
         if path in ("", ":memory:"):
-            return DuckDBEngine.in_memory(run, arguments)
+            return DuckDBEngine.on_nothing(run, arguments)
         if not os.path.exists(path) and re.search(r":.*@|\w=", path):
             # Not echoed: a mistyped URL may hold a password where we cannot find it.
             raise InputError(f"--db is neither a URL nor a file that exists. {_EXAMPLE}")

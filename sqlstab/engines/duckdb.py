@@ -27,6 +27,13 @@ _FAMILIES = {
     "DATE": Family.DATE,
     '"NULL"': Family.EMPTY,
 }
+_SETTINGS = {
+    # Parquet statistics leave NaN out, and DuckDB would trust them.
+    "parquet_can_have_nan": "true",
+    # With that set, it would answer MAX from them as NaN.
+    "disabled_optimizers": "statistics_propagation",
+    "Calendar": "gregorian",
+}
 _USER_ERRORS = (
     duckdb.BinderException,
     duckdb.CatalogException,
@@ -44,9 +51,18 @@ class DuckDBEngine(Engine):
     _in_callers_transaction = False
 
     @classmethod
-    def in_memory(cls, run: Run, config: dict[str, Any] | None = None) -> "DuckDBEngine":
+    def in_memory(cls, run: Run) -> "DuckDBEngine":
+        """A private database to load files and frames into."""
         engine = cls(run)
-        engine._open(":memory:", config or {})
+        engine._open(":memory:", {})
+        return engine
+
+    @classmethod
+    def on_nothing(cls, run: Run, config: dict[str, Any]) -> "DuckDBEngine":
+        """For a user's SELECT that needs no database."""
+        engine = cls(run)
+        engine._open(":memory:", config)
+        engine._begin()
         return engine
 
     @classmethod
@@ -99,7 +115,7 @@ class DuckDBEngine(Engine):
         # Without the first, a table name could resolve to one of our own Python variables.
         self.connection.execute(
             "SET python_enable_replacements = false; SET enable_progress_bar = false; "
-            "SET TimeZone = 'UTC'"
+            "SET TimeZone = 'UTC'; SET Calendar = 'gregorian'"
         )
 
     def _close(self) -> None:
@@ -110,17 +126,21 @@ class DuckDBEngine(Engine):
         """Read one snapshot. If the caller has a transaction open, that is the snapshot."""
         try:
             first, second = (self._fetch("SELECT txid_current()").rows for _ in range(2))
-            # Parquet statistics leave NaN out, and DuckDB would trust them.
-            if not self._fetch("SELECT current_setting('parquet_can_have_nan')").rows[0][0]:
-                with suppress(duckdb.InvalidInputException):  # the configuration may be locked
-                    self._fetch("SET parquet_can_have_nan = true")
-                    self.run.cleanup.callback(self._quietly, "SET parquet_can_have_nan = false")
+            for name, value in _SETTINGS.items():
+                self._set_for_run(name, value)
             self._in_callers_transaction = first == second
             if first != second:
                 self._fetch("BEGIN TRANSACTION READ ONLY")
                 self.run.cleanup.callback(self._quietly, "ROLLBACK")
         except duckdb.Error as error:
             raise self.failed(error, "Pass a connection that is open and idle.") from None
+
+    def _set_for_run(self, name: str, value: str) -> None:
+        ((before,),) = self._fetch(f"SELECT CAST(current_setting('{name}') AS TEXT)").rows
+        if value not in before.split(","):
+            with suppress(duckdb.InvalidInputException):  # the configuration may be locked
+                self._fetch(f"SET {name} = '{value}'")
+                self.run.cleanup.callback(self._quietly, f"SET {name} = '{before}'")
 
     def _quietly(self, statement: str) -> None:
         if not self.is_stuck:

@@ -11,6 +11,7 @@ from sqlstab.engines.alchemy import AlchemyEngine, driver_error
 from sqlstab.engines.base import APPLICATION, MissingTableError, Reply
 from sqlstab.errors import SqlstabError
 from sqlstab.model.columns import Column, ColumnType, Family
+from sqlstab.queries.templates import fill_script
 
 _NUMERIC = 1700
 _TYPES = {
@@ -74,6 +75,14 @@ class PostgresEngine(AlchemyEngine):
             settings.append(f"SET LOCAL statement_timeout = '{math.ceil(self.run.timeout) + 1}s'")
         self.execute(";\n".join(opening + settings))
 
+    def check_snapshot(self) -> None:
+        # To a snapshot from before a TRUNCATE, the table is empty: old rows and new are both gone.
+        if rewritten := self.execute(fill_script("rewritten_tables", self.dialect)).rows:
+            raise self.failed(
+                f"{rewritten[0][0]} was truncated or replaced while it was read, which hides rows",
+                "Run again when its load has finished.",
+            )
+
     def _end(self, statements: list[str], was_idle: bool) -> None:
         if self.is_stuck:
             return
@@ -121,8 +130,12 @@ class PostgresEngine(AlchemyEngine):
             return self.denied(message)
         if state == "57014" and self.run.timeout:
             return self.timed_out()
-        if state.startswith(("22", "42", "0A")) or state == "25006":
+        # The driver's own DataError, as for the date 'infinity', has no state.
+        is_bad_data = isinstance(cause, self.connection.dialect.loaded_dbapi.DataError)
+        if is_bad_data or state.startswith(("22", "42", "0A")) or state == "25006":
             return self.rejected(message)
+        if state == "54011":
+            return self.failed(message, "Use fewer --bins, --cuts or --special codes.")
         if not state or state.startswith(("08", "57P")):
             return self.failed(f"the connection was lost: {message}", "Try again.")
         return self.failed(message)

@@ -1,17 +1,18 @@
 """Makes a file or a data frame available as a table in a private, in-memory DuckDB."""
 
+import os
 from dataclasses import dataclass
 from typing import Any
 
 import duckdb
-from sqlglot import exp
 
 from sqlstab.dialects import nodes as sql
 from sqlstab.engines.connect import package_of
 from sqlstab.engines.duckdb import DuckDBEngine
 from sqlstab.errors import InputError
 from sqlstab.files.excel import excel_sheet
-from sqlstab.files.paths import expand, kind_of, literal_path
+from sqlstab.files.parquet import stage_parquet
+from sqlstab.files.paths import expand, kind_of
 from sqlstab.files.records import Sheet, text_sheet
 from sqlstab.files.sas import sas_frame
 from sqlstab.files.staging import StagedText
@@ -53,9 +54,7 @@ def load_files(engine: DuckDBEngine, name: str, pattern: str, options: FileForma
             raise InputError(f"{pattern} matches several SAS files. Name one.")
         return load_frame(engine, name, sas_frame(paths[0], options))
     if kind == "parquet":
-        listed = exp.Array(expressions=[engine.dialect.text(literal_path(p)) for p in paths])
-        script = fill_script("stage_parquet", engine.dialect, view=sql.table(name), paths=listed)
-        engine.execute(script)
+        stage_parquet(engine, name, paths, is_one_file=paths == [os.path.expanduser(pattern)])
         return LocalTable(name)
     sheets = [open_sheet(path, options) for path in paths]
     return LocalTable(name, StagedText(engine, name, sheets, options))

@@ -188,7 +188,7 @@ def plain_name(value: object) -> str:
 
 def cron(value: object) -> str:
     fields = text(value).split()
-    if len(fields) != 5 or not all(re.fullmatch(r"[\w*/,$-]+", part, re.ASCII) for part in fields):
+    if len(fields) != 5 or not all(re.fullmatch(r"[\w*/,-]+", part, re.ASCII) for part in fields):
         raise ValueError(f"must have five cron fields, such as \"17 5 1 * *\", not '{value}'")
     spans = [
         ("minute", 0, 59),

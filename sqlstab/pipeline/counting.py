@@ -140,6 +140,11 @@ def _count_by_condition(side: Side, columns: Sequence[BinnedColumn]) -> dict[Gro
             # Two cuts can fall on one value of a coarser type; the later bin is then empty.
             running = [0, *accumulate(edges, max), present[-1] - sum(nan)]
             ranges = [upper - lower for lower, upper in pairwise(running)]
+            if min(ranges) < 0:
+                raise DatabaseError(
+                    f"The counts of '{column.name}' in the {side.role} contradict each other. If "
+                    "it is a view over Parquet that holds NaN, name the files as the source."
+                )
             missing = group.rows - present[0] + sum(nan)
             group.counts[column.number] = [*ranges, *codes_found, missing]
         if group.rows:

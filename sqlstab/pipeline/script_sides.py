@@ -8,6 +8,7 @@ from typing import Any
 from sqlstab.dialects import dialect_named
 from sqlstab.dialects.base import Dialect
 from sqlstab.errors import InputError
+from sqlstab.files.parquet import parquet_query
 from sqlstab.files.paths import kind_of
 from sqlstab.model.baseline import Baseline
 from sqlstab.model.bins import CategoryBins
@@ -16,7 +17,6 @@ from sqlstab.model.results import Origin
 from sqlstab.options.groups import Database, Kinds, Periods, Script, Segments, Selection
 from sqlstab.options.settings import Settings
 from sqlstab.pipeline.sources import DB_VARIABLE, Source, Workspace, is_file, source_rows
-from sqlstab.queries.templates import fill_script
 from sqlstab.queries.values import TEXT
 from sqlstab.redact import holds_credentials
 
@@ -76,7 +76,7 @@ def _as_sql(source: Any, dialect: Dialect) -> str:
             f"A {dialect.name} script cannot read the file {text}. Name the table that it should "
             "read, as in: sqlstab sql scorecard.json risk.prod"
         )
-    return fill_script("read_parquet", dialect, path=dialect.text(text))
+    return parquet_query(dialect, dialect.text(text), with_folders="*" in text)
 
 
 def _assumed(

@@ -8,6 +8,8 @@ from dataclasses import asdict
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+from sqlglot import exp
+
 from sqlstab.ceilings import MAX_SCRIPT_COLUMNS
 from sqlstab.errors import InputError
 from sqlstab.model.baseline import Baseline
@@ -53,7 +55,13 @@ def run_sql(base: Any, target: Any, settings: Settings) -> str:
         "Writes": "nothing.",
         "Then": "export it, and run: sqlstab decide FILE",
     }
-    statement = render(after(earlier, query, script.reserved), script.dialect)
+    query = after(earlier, query, script.reserved)
+    statement = render(query, script.dialect)
+    # Misread, a category would match nothing and its rows would go to the other bin.
+    foreign = re.search(r"[^\x00-\x7f]", statement)
+    if foreign and (check := script.dialect.encoding_check(foreign[0])):
+        assert isinstance(query, exp.Select)
+        statement = render(query.where(check), script.dialect)
     return f"{_header('count table', script, facts)}\n{statement};\n"
 
 
@@ -91,6 +99,8 @@ def run_schedule(base: Any, target: Any, settings: Settings) -> str:
         "Then": f"sqlstab decide {options.into} --monitor {monitor} --db ...",
     }
     sections = Deployer(script, options, monitor, rules).sections()
+    if script.dialect.utf8_setting and not all(map(str.isascii, sections)):
+        sections.insert(0, script.dialect.utf8_setting)
     return "\n\n".join([_header("monitor", script, facts), *sections]) + "\n"
 
 

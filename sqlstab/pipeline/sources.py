@@ -79,8 +79,10 @@ class Workspace:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.run.cleanup.close()
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        with self.run.cleanup:
+            for engine in () if failure else self._engines.values():
+                engine.check_snapshot()
 
     def open(self, sources: Mapping[str, Any], frozen: Baseline | None = None) -> list[Side]:
         """Open each role's source. Text files are typed together, so that the sides agree."""

@@ -34,9 +34,9 @@ class Clock:
         if family is Family.DATE:
             return node
         if family is Family.TIMESTAMP:
-            return sql.cast(node, "DATE")
+            return self._dialect.day_of(node)
         if family is Family.ZONED:
-            return sql.cast(self._dialect.local_time(node, self.zone), "DATE")
+            return self._dialect.day_of(self._dialect.local_time(node, self.zone))
         if family is Family.SOME_TIME:
             return self._dialect.day_of_any_time(node, self.zone)
         return self._day_of_key()

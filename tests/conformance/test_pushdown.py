@@ -56,7 +56,8 @@ def test_statements_and_scans(warehouse, monkeypatch, size):
         for table in tables
     ]
     assert tuple(scans) == SCANS[size][warehouse.dialect]
-    assert len(reading) <= sum(scans) + 1
+    # PostgreSQL also asks its catalog, at the end, whether a table was truncated.
+    assert len(reading) <= sum(scans) + 1 + (warehouse.dialect == "postgres")
     assert not re.search(r"(?i)\b(create|insert|temp)\b", "".join(report.sql))
 
 

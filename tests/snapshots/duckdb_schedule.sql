@@ -96,8 +96,11 @@ SELECT
 FROM summed;
 
 -- The load and its schedule. For earlier periods, print it with --backfill.
--- So that a filter reads its dates as it would in a live run.
+-- So that a filter reads dates, and NaN in Parquet files, as it would in a live run.
 SET TimeZone = 'UTC';
+SET Calendar = 'gregorian';
+SET parquet_can_have_nan = true;
+SET disabled_optimizers = 'statistics_propagation';
 MERGE INTO "risk"."counts" AS history
 USING (
 WITH compared AS (

@@ -12,6 +12,8 @@
 --           stands.
 -- Then:     sqlstab decide risk.counts --monitor scorecard --db ...
 
+SET client_encoding = 'UTF8';
+
 -- Needs PostgreSQL 15 or later. The job runs as the role that runs this script, which needs:
 -- GRANT USAGE ON SCHEMA cron TO monitoring_role;
 -- GRANT USAGE, CREATE ON SCHEMA "risk" TO monitoring_role;
@@ -415,7 +417,9 @@ WHEN NOT MATCHED AND loaded.is_stale = 0 THEN INSERT (
 $sqlstab$;
 
 -- pg_cron's clock is GMT unless cron.timezone is set. If pg_cron lives in another database, run
--- this there as cron.schedule_in_database, with this database's name as a fourth argument.
+-- this there as cron.schedule_in_database, with this database's name as a fourth argument. That
+-- needs EXECUTE on the function, and replaces this role's job of the same name in any database.
+-- Unless cron.use_background_workers is on, pg_hba.conf must let the job log in as this role.
 SELECT cron.schedule('sqlstab_scorecard', '17 15 1 * *', 'CALL "risk"."sqlstab_scorecard"()');
 
 -- To remove it all (--part remove prints this ready to run):

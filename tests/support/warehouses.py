@@ -89,7 +89,7 @@ class DuckDB(Warehouse):
 
     def script(self, text):
         self.run(text)
-        self.run(self._unusual)
+        self.run(f"RESET parquet_can_have_nan; RESET disabled_optimizers; {self._unusual}")
 
     def run(self, statement):
         return self.db.execute(statement)
