@@ -1,5 +1,6 @@
 """Where DuckDB's own defaults would give a wrong count."""
 
+from contextlib import ExitStack
 from datetime import date
 
 import duckdb
@@ -8,6 +9,8 @@ import pyarrow.parquet
 import pytest
 
 import sqlstab
+from sqlstab.engines.base import Run
+from sqlstab.engines.duckdb import DuckDBEngine
 from tests.support.checks import counts
 
 NAN = float("nan")
@@ -65,6 +68,26 @@ def test_allowing_for_nan_invents_none(parquet):
     assert counts(sqlstab.compare(path, bins=2, binning="width")["x"]) == [[50, 50]] * 2
 
 
+def test_a_run_that_ends_leaves_the_settings_to_one_that_goes_on(parquet):
+    db = with_view(parquet("clean.parquet", x=[1.0, 2.0]))
+    db.execute("SET disabled_optimizers = 'join_order'")
+    disabled = "SELECT current_setting('disabled_optimizers')"
+    with ExitStack() as second:
+        with ExitStack() as first:
+            DuckDBEngine.on_connection(db.cursor(), Run(cleanup=first))
+            engine = DuckDBEngine.on_connection(db.cursor(), Run(cleanup=second))
+        assert engine.execute("SELECT MAX(x) FROM v").rows == [(2.0,)]
+        assert "join_order" in db.execute(disabled).fetchone()[0]
+    assert db.execute(disabled).fetchone() == ("join_order",)
+
+
+def test_locked_settings_do_not_abort_the_callers_transaction():
+    db = duckdb.connect().execute("SET lock_configuration = true; BEGIN; CREATE TABLE t (x INT)")
+    db.execute("INSERT INTO t VALUES (1), (2)")
+    assert sqlstab.compare("t", db=db)["x"].n_base == 2
+    assert db.execute("COMMIT; SELECT COUNT(*) FROM t").fetchone() == (2,)
+
+
 def test_a_load_filters_nan_as_a_live_run_does(parquet):
     db = with_view(parquet("nan.parquet", x=[1.0, 2.0, NAN], day=[date(2025, 1, 1)] * 3))
     options = {"numeric": "x", "time": "day", "target_where": "NOT isnan(x)"}
@@ -81,6 +104,13 @@ def test_a_folder_name_is_a_column_only_where_none_is_stored(parquet):
     for source in (target, "split/*/*.parquet"):
         reports.append(from_script(duckdb.connect(), base, source, categorical="grade"))
     assert [counts(report["grade"]) for report in reports] == [[[1, 1], [1, 1]]] * 5
+
+
+def test_a_column_in_some_files_and_in_the_folder_of_others_is_refused(parquet):
+    parquet("mixed/grade=A/part.parquet", x=[1], grade=["A"])
+    parquet("mixed/grade=B/part.parquet", x=[1])
+    with pytest.raises(sqlstab.InputError, match=r"grade=B.* only in its folder"):
+        sqlstab.compare("mixed/")
 
 
 @pytest.mark.parametrize("year", [1965, 2025])

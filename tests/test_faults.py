@@ -52,23 +52,67 @@ def test_one_run_sees_one_snapshot_beside_a_writer(postgres, monkeypatch):
     assert postgres.run(f"SELECT COUNT(*) FROM {table}").fetchone() == (1001,)
 
 
-def test_a_partition_reloaded_under_the_snapshot_is_an_error(postgres):
+RELOADS = {
+    "truncate": "TRUNCATE {t}_2; INSERT INTO {t} VALUES (2)",
+    "exchange": "INSERT INTO {t}_next VALUES (2); ALTER TABLE {t} DETACH PARTITION {t}_2; "
+    "ALTER TABLE {t} ATTACH PARTITION {t}_next FOR VALUES IN (2)",
+    "rename": "INSERT INTO {t}_next VALUES (1), (2); ALTER TABLE {t} RENAME TO {t}_old; "
+    "ALTER TABLE {t}_next RENAME TO {t}",
+}
+
+
+@pytest.mark.parametrize("reload", RELOADS)
+def test_a_table_reloaded_under_the_snapshot_is_an_error(postgres, reload):
     name = postgres.new_name()
     postgres.run(f"CREATE TABLE {name} (x INT) PARTITION BY LIST (x)")
     for x in (1, 2):
         postgres.run(f"CREATE TABLE {name}_{x} PARTITION OF {name} FOR VALUES IN ({x})")
-    postgres.run(f"INSERT INTO {name} VALUES (1), (2)")
+    postgres.run(f"INSERT INTO {name} VALUES (1), (2); CREATE TABLE {name}_next (x INT)")
+    if reload == "rename":
+        postgres.run(f"INSERT INTO {name}_next VALUES (0)")
 
     def commit_once_waited_for():
         eventually(lambda: postgres.run("SELECT 1 FROM pg_locks WHERE NOT granted").fetchall())
         loader.commit()
 
     with postgres.server.connect(autocommit=False) as loader:
-        loader.execute(f"TRUNCATE {name}_2; INSERT INTO {name} VALUES (2)")
+        loader.execute(RELOADS[reload].format(t=name))
         threading.Thread(target=commit_once_waited_for).start()
-        with pytest.raises(sqlstab.DatabaseError, match=f"{name}_2 was truncated"):
+        with pytest.raises(sqlstab.DatabaseError, match=f"{name}.* was truncated"):
             sqlstab.compare(name, db=postgres.db)
-    assert sqlstab.compare(name, db=postgres.db)["x"].n_target == 2
+    assert sqlstab.compare(name, db=postgres.db)["x"].n_target == 2 + (reload == "rename")
+
+
+def test_no_kind_of_table_is_mistaken_for_a_reloaded_one(postgres):
+    engine = sqlalchemy.create_engine(postgres.db.replace("postgresql", "postgresql+psycopg", 1))
+    with engine.connect() as connection:
+        connection.exec_driver_sql("""
+            CREATE SCHEMA "Odd.one"; SET LOCAL search_path = "Odd.one";
+            CREATE TABLE "select" (x INT PRIMARY KEY) PARTITION BY LIST (x);
+            CREATE TABLE middle PARTITION OF "select" DEFAULT PARTITION BY LIST (x);
+            CREATE TABLE "Léaf""s" PARTITION OF middle DEFAULT;
+            CREATE TABLE parent (x INT); CREATE TABLE child () INHERITS (parent);
+            INSERT INTO middle VALUES (1); INSERT INTO child VALUES (1);
+            CREATE TEMP TABLE passing AS TABLE child; CREATE VIEW seen AS TABLE child;
+            CREATE MATERIALIZED VIEW stored AS TABLE child
+        """)
+        for name in ('"select"', "middle", "parent", "passing", "seen", "stored"):
+            assert sqlstab.compare(name, db=connection)["x"].n_target == 1
+    engine.dispose()
+
+
+def test_a_pooled_connection_keeps_no_plan_between_runs(postgres):
+    table = postgres.table({"x": [1]})
+    frozen = sqlstab.baseline(table, db=postgres.db)
+    postgres.run(f"ALTER TABLE {table} ADD seen timestamptz DEFAULT now()")
+    engine = sqlalchemy.create_engine(postgres.db.replace("postgresql", "postgresql+psycopg", 1))
+    for rows in range(1, 10):
+        report = sqlstab.compare(frozen, table, db=engine, target_where="seen <= 'now'")
+        assert report["x"].n_target == rows
+        postgres.run(f"INSERT INTO {table} VALUES (1)")
+    with engine.connect() as connection:
+        assert connection.connection.dbapi_connection.prepare_threshold == 5
+    engine.dispose()
 
 
 def test_an_infinite_date_is_no_lost_connection(cli, postgres):
@@ -109,16 +153,19 @@ def test_ctrl_c_cancels_the_statement_on_the_server(postgres, tmp_path, stop):
     assert (tmp_path / "old.json").read_text() == "earlier"
 
 
-def test_a_dropped_connection(cli, postgres):
+@pytest.mark.parametrize(
+    ("action", "cause"), [("terminate", "connection was lost"), ("cancel", "user request")]
+)
+def test_a_dropped_connection_or_a_statement_that_the_dba_cancels(cli, postgres, action, cause):
     def drop():
         ((pid, _),) = eventually(lambda: sleepers(postgres))
-        postgres.run(f"SELECT pg_terminate_backend({pid})")
+        postgres.run(f"SELECT pg_{action}_backend({pid})")
 
     dropper = threading.Thread(target=drop)
     dropper.start()
-    code, _, err = cli("compare", SLOW, "--db", postgres.db)
+    code, _, err = cli("compare", SLOW, "--db", postgres.db, "--timeout", "300")
     dropper.join()
-    assert (code, "connection was lost" in err) == (3, True)
+    assert (code, cause in err) == (3, True)
 
 
 def test_select_alone_is_enough_and_less_is_explained(cli, postgres):

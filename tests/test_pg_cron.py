@@ -27,6 +27,7 @@ def test_the_job_fires_under_the_listed_grants_and_can_be_removed(system_postgre
     db, table = system_postgres, source(system_postgres)
     db.run("CREATE EXTENSION pg_cron; CREATE SCHEMA risk")
     db.run("CREATE ROLE monitoring_role LOGIN PASSWORD 'x'")
+    db.run("ALTER ROLE monitoring_role SET default_transaction_isolation = 'repeatable read'")
     options = {
         "dialect": "postgres",
         "time": "applied_on",
@@ -34,6 +35,7 @@ def test_the_job_fires_under_the_listed_grants_and_can_be_removed(system_postgre
         "cron": "* * * * *",
     }
     options["target_where"] = f"{quoted(HOSTILE)} <> '$sqlstab$ \n''; -- x'"
+    options["target_where"] += " AND current_setting('transaction_isolation') = 'read committed'"
     script = sqlstab.schedule(frozen, table, **options)
     grants = [line[3:] for line in script.splitlines() if line.startswith("-- GRANT")]
     db.script("\n".join(grants[:3]))

@@ -85,7 +85,7 @@ def test_monitors_that_differ_get_different_default_names():
 
 
 @pytest.mark.parametrize(
-    ("cron", "quartz"), [("17 5 1 * *", "0 17 5 1 * ?"), ("0 6 * * 1-5", "0 0 6 ? * MON-FRI")]
+    ("cron", "quartz"), [("17 5 1 * *", "0 17 5 1 * ?"), ("0 6 * JAN 1-5", "0 0 6 ? JAN MON-FRI")]
 )
 def test_databricks_gets_quartz_cron(cron, quartz):
     script = sqlstab.schedule(BASELINE, "p", dialect="databricks", time="d", into="c", cron=cron)
@@ -96,7 +96,8 @@ def test_databricks_gets_quartz_cron(cron, quartz):
     ("options", "complaint"),
     [
         ({"cron": "17 5 1"}, "five cron fields"),
-        ({"cron": "17 5 $ * *"}, "five cron fields"),
+        ({"cron": "17 5 $ * *"}, "not every scheduler"),
+        ({"cron": "17 5 L * *"}, "not every scheduler"),
         ({"cron": "17 25 1 * *"}, "hour"),
         ({"since": "2025-03-15"}, "whole months"),
         ({"warehouse": "wh"}, "Snowflake"),

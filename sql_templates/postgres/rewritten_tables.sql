@@ -1,11 +1,16 @@
---- pg_class is read under the run's snapshot, while the functions see the present.
--- Tables that this run read, and that were replaced after it began.
-SELECT DISTINCT CAST(CAST(locks.relation AS regclass) AS TEXT)
+--- The catalogs are read under the run's snapshot, while the functions see the present.
+-- Tables that this run read, and whose file, name or parent changed after it began.
+SELECT DISTINCT present.identity
 FROM pg_catalog.pg_locks AS locks
+CROSS JOIN pg_identify_object(CAST('pg_class' AS regclass), locks.relation, 0) AS present
 LEFT JOIN pg_catalog.pg_class AS seen ON seen.oid = locks.relation
+LEFT JOIN pg_catalog.pg_namespace AS schema ON schema.oid = seen.relnamespace
+LEFT JOIN pg_catalog.pg_inherits AS link ON link.inhrelid = seen.oid AND seen.relispartition
+LEFT JOIN pg_partition_ancestors(locks.relation) WITH ORDINALITY AS parent ON parent.ordinality = 2
 WHERE locks.pid = pg_backend_pid()
   AND locks.relation >= 16384
-  AND seen.relfilenode IS DISTINCT FROM pg_relation_filenode(locks.relation)
-  AND (pg_identify_object(CAST('pg_class' AS regclass), locks.relation, 0)).type
-    IN ('table', 'materialized view')
-  AND pg_relation_filenode(locks.relation) IS NOT NULL
+  AND present.type IN ('table', 'materialized view')
+  AND (NULLIF(seen.relfilenode, 0) IS DISTINCT FROM pg_relation_filenode(locks.relation)
+    OR present.identity IS DISTINCT FROM quote_ident(schema.nspname) || '.' || quote_ident(seen.relname)
+      AND seen.relpersistence IS DISTINCT FROM 't'
+    OR link.inhparent IS DISTINCT FROM CAST(parent.relid AS oid))

@@ -4,7 +4,7 @@
 CREATE OR REPLACE TASK :routine
   :compute
   SCHEDULE = :schedule
-  QUERY_TAG = 'sqlstab'
+  AUTOCOMMIT = TRUE, QUERY_TAG = 'sqlstab'
 AS
 :load;
 

@@ -96,11 +96,13 @@ class Engine(ABC):
 
         try:
             threading.Thread(target=work, daemon=True).start()
-            if not finished.wait(self.run.timeout):
-                raise self.timed_out()
+            in_time = finished.wait(self.run.timeout)
         except BaseException:
             self._stop(finished)
             raise
+        if not in_time:
+            self._stop(finished)
+            raise self._timed_out()
         if isinstance(outcome[0], BaseException):
             raise outcome[0]
         return outcome[0]
@@ -119,9 +121,12 @@ class Engine(ABC):
         canceller.join(_CANCEL_WAIT_SECONDS)
         self.is_stuck = not finished.is_set()
 
-    def timed_out(self) -> DatabaseError:
+    def _timed_out(self) -> DatabaseError:
+        outcome = (
+            "may still be running: it ignored the cancel" if self.is_stuck else "was cancelled"
+        )
         return DatabaseError(
-            f"A statement ran past --timeout ({self.run.timeout:g} s) and was cancelled. "
+            f"A statement ran past --timeout ({self.run.timeout:g} s) and {outcome}. "
             "Raise the timeout, or compare fewer rows or columns."
         )
 

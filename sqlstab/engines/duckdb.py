@@ -11,6 +11,7 @@ import duckdb
 
 from sqlstab.dialects.duckdb import DuckDB
 from sqlstab.engines.base import APPLICATION, Engine, MissingTableError, Reply, Run
+from sqlstab.engines.duckdb_settings import apply_to_session, disable_optimizer, shared_optimizers
 from sqlstab.errors import DatabaseError, InputError, SqlstabError
 from sqlstab.model.columns import Column, ColumnType, Family
 
@@ -26,13 +27,6 @@ _FAMILIES = {
     "BOOLEAN": Family.BOOLEAN,
     "DATE": Family.DATE,
     '"NULL"': Family.EMPTY,
-}
-_SETTINGS = {
-    # Parquet statistics leave NaN out, and DuckDB would trust them.
-    "parquet_can_have_nan": "true",
-    # With that set, it would answer MAX from them as NaN.
-    "disabled_optimizers": "statistics_propagation",
-    "Calendar": "gregorian",
 }
 _USER_ERRORS = (
     duckdb.BinderException,
@@ -82,7 +76,7 @@ class DuckDBEngine(Engine):
     def on_connection(cls, connection: duckdb.DuckDBPyConnection, run: Run) -> "DuckDBEngine":
         engine = cls(run)
         engine.connection = connection
-        engine._begin()
+        engine._begin(is_callers=True)
         return engine
 
     def scratch_folder(self) -> str:
@@ -122,25 +116,22 @@ class DuckDBEngine(Engine):
         if not self.is_stuck:
             self.connection.close()
 
-    def _begin(self) -> None:
+    def _begin(self, is_callers: bool = False) -> None:
         """Read one snapshot. If the caller has a transaction open, that is the snapshot."""
         try:
             first, second = (self._fetch("SELECT txid_current()").rows for _ in range(2))
-            for name, value in _SETTINGS.items():
-                self._set_for_run(name, value)
+            if is_callers:
+                self.run.cleanup.enter_context(shared_optimizers.disabled_on(self.connection))
+            else:
+                disable_optimizer(self.connection)
+            for undo in apply_to_session(self.connection):
+                self.run.cleanup.callback(self._quietly, undo)
             self._in_callers_transaction = first == second
             if first != second:
                 self._fetch("BEGIN TRANSACTION READ ONLY")
                 self.run.cleanup.callback(self._quietly, "ROLLBACK")
         except duckdb.Error as error:
             raise self.failed(error, "Pass a connection that is open and idle.") from None
-
-    def _set_for_run(self, name: str, value: str) -> None:
-        ((before,),) = self._fetch(f"SELECT CAST(current_setting('{name}') AS TEXT)").rows
-        if value not in before.split(","):
-            with suppress(duckdb.InvalidInputException):  # the configuration may be locked
-                self._fetch(f"SET {name} = '{value}'")
-                self.run.cleanup.callback(self._quietly, f"SET {name} = '{before}'")
 
     def _quietly(self, statement: str) -> None:
         if not self.is_stuck:

@@ -59,6 +59,7 @@ class PostgresEngine(AlchemyEngine):
 
     def _begin(self) -> None:
         self._cancel_on = self.driver
+        self._prepare_nothing(self.driver)
         was_idle = not self.connection.in_transaction()
         if self.driver.info.transaction_status:
             # The caller's transaction decides the isolation; a savepoint undoes all else.
@@ -75,12 +76,19 @@ class PostgresEngine(AlchemyEngine):
             settings.append(f"SET LOCAL statement_timeout = '{math.ceil(self.run.timeout) + 1}s'")
         self.execute(";\n".join(opening + settings))
 
+    def _prepare_nothing(self, driver: Any) -> None:
+        """A prepared plan would outlive the run, and keep a filter's 'today' or 'now' as it was."""
+        if hasattr(driver, "prepare_threshold"):
+            before, driver.prepare_threshold = driver.prepare_threshold, None
+            self.run.cleanup.callback(setattr, driver, "prepare_threshold", before)
+
     def check_snapshot(self) -> None:
         # To a snapshot from before a TRUNCATE, the table is empty: old rows and new are both gone.
         if rewritten := self.execute(fill_script("rewritten_tables", self.dialect)).rows:
             raise self.failed(
-                f"{rewritten[0][0]} was truncated or replaced while it was read, which hides rows",
-                "Run again when its load has finished.",
+                f"{rewritten[0][0]} was truncated, swapped or rewritten while it was read, "
+                "which can hide rows",
+                "Run again when its load or maintenance has finished.",
             )
 
     def _end(self, statements: list[str], was_idle: bool) -> None:
@@ -128,8 +136,6 @@ class PostgresEngine(AlchemyEngine):
             return MissingTableError(message)
         if state == "42501":
             return self.denied(message)
-        if state == "57014" and self.run.timeout:
-            return self.timed_out()
         # The driver's own DataError, as for the date 'infinity', has no state.
         is_bad_data = isinstance(cause, self.connection.dialect.loaded_dbapi.DataError)
         if is_bad_data or state.startswith(("22", "42", "0A")) or state == "25006":

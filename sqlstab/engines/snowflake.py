@@ -28,7 +28,7 @@ _TYPES = {
     13: ColumnType(Family.BOOLEAN, "BOOLEAN"),
 }
 _SEVENTEEN_DIGITS = 0.30000000000000004
-_NOT_FOUND, _NO_WAREHOUSE, _TIMED_OUT, _NO_PRIVILEGE = 2003, 606, 630, 3001
+_NOT_FOUND, _NO_WAREHOUSE, _NO_PRIVILEGE = 2003, 606, 3001
 _NO_DATABASE_OR_SCHEMA = (90105, 90106)
 
 
@@ -80,8 +80,6 @@ class SnowflakeEngine(AlchemyEngine):
             return MissingTableError(self.brief(message))
         if code == _NO_PRIVILEGE or state == "42501":
             return self.denied(message)
-        if code == _TIMED_OUT and self.run.timeout:
-            return self.timed_out()
         if code == _NO_WAREHOUSE:
             return self.failed(message, "Add ?warehouse=NAME to the URL.")
         if state.startswith(("02", "22", "42")):

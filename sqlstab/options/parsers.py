@@ -188,7 +188,7 @@ def plain_name(value: object) -> str:
 
 def cron(value: object) -> str:
     fields = text(value).split()
-    if len(fields) != 5 or not all(re.fullmatch(r"[\w*/,-]+", part, re.ASCII) for part in fields):
+    if len(fields) != 5:
         raise ValueError(f"must have five cron fields, such as \"17 5 1 * *\", not '{value}'")
     spans = [
         ("minute", 0, 59),
@@ -197,7 +197,16 @@ def cron(value: object) -> str:
         ("month", 1, 12),
         ("weekday", 0, 7),
     ]
+    names = {
+        "month": "|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec",
+        "weekday": "|sun|mon|tue|wed|thu|fri|sat",
+    }
     for part, (name, low, high) in zip(fields, spans, strict=True):
+        if not re.fullmatch(f"([0-9*/,-]{names.get(name, '')})+", part, re.ASCII | re.IGNORECASE):
+            raise ValueError(
+                f"has the {name} '{part}', which not every scheduler reads. "
+                "Use numbers, names such as JAN or MON, and * , - /"
+            )
         if any(not low <= int(number) <= high for number in re.findall(r"(?<![/\d])\d+", part)):
             raise ValueError(f"has the {name} '{part}', which must be from {low} to {high}")
     return " ".join(fields)
