@@ -58,6 +58,28 @@ def test_hidden_nan_is_an_error_where_settings_are_locked(parquet):
         sqlstab.compare("v", db=db, cuts={"x": [1, 5]})
 
 
+@pytest.mark.parametrize("where", ["x > 5 OR x < 2", "x > 5"])
+def test_a_filter_drops_no_nan_where_settings_are_locked(parquet, where):
+    path = parquet("nan.parquet", x=[1.0, 2.0, NAN])
+    frozen = sqlstab.baseline(path)
+    db = with_view(path).execute("SET lock_configuration = true")
+    with pytest.raises(sqlstab.DatabaseError, match="before lock_configuration"):
+        sqlstab.compare(frozen, "v", db=db, target_where=where)
+
+    db = with_view(path).execute(
+        "SET parquet_can_have_nan = true; SET disabled_optimizers = 'statistics_propagation'; "
+        "SET lock_configuration = true"
+    )
+    assert counts(sqlstab.compare(frozen, "v", db=db, target_where=where)["x"])[-1] == [1, 1]
+
+
+def test_a_locked_calendar_is_refused():
+    db = duckdb.connect().execute("CREATE TABLE t AS SELECT 1 x, TIMESTAMPTZ '2025-01-15' AS day")
+    db.execute("SET Calendar = 'hebrew'; SET lock_configuration = true")
+    with pytest.raises(sqlstab.DatabaseError, match="hebrew calendar"):
+        sqlstab.compare("t", db=db, time="day")
+
+
 def test_allowing_for_nan_invents_none(parquet):
     path = parquet("clean.parquet", x=[float(n) for n in range(100)])
     db, settings = with_view(path), "SELECT name, value FROM duckdb_settings()"

@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -10,8 +11,8 @@ from typing import Any
 import duckdb
 
 from sqlstab.dialects.duckdb import DuckDB
+from sqlstab.engines import duckdb_settings
 from sqlstab.engines.base import APPLICATION, Engine, MissingTableError, Reply, Run
-from sqlstab.engines.duckdb_settings import apply_to_session, disable_optimizer, shared_optimizers
 from sqlstab.errors import DatabaseError, InputError, SqlstabError
 from sqlstab.model.columns import Column, ColumnType, Family
 
@@ -43,6 +44,7 @@ class DuckDBEngine(Engine):
     description = "DuckDB"
     connection: duckdb.DuckDBPyConnection
     _in_callers_transaction = False
+    _may_hide_nan = False
 
     @classmethod
     def in_memory(cls, run: Run) -> "DuckDBEngine":
@@ -121,27 +123,34 @@ class DuckDBEngine(Engine):
         try:
             first, second = (self._fetch("SELECT txid_current()").rows for _ in range(2))
             if is_callers:
-                self.run.cleanup.enter_context(shared_optimizers.disabled_on(self.connection))
+                shared = duckdb_settings.shared_optimizers
+                self.run.cleanup.enter_context(shared.disabled_on(self.connection))
             else:
-                disable_optimizer(self.connection)
-            for undo in apply_to_session(self.connection):
-                self.run.cleanup.callback(self._quietly, undo)
+                duckdb_settings.disable_optimizer(self.connection)
+            earlier = duckdb_settings.apply_to_session(self.connection)
+            self.run.cleanup.callback(
+                self._quietly, duckdb_settings.restore, self.connection, earlier
+            )
+            self._may_hide_nan = duckdb_settings.may_hide_nan(self.connection)
             self._in_callers_transaction = first == second
             if first != second:
                 self._fetch("BEGIN TRANSACTION READ ONLY")
-                self.run.cleanup.callback(self._quietly, "ROLLBACK")
+                self.run.cleanup.callback(self._quietly, self._fetch, "ROLLBACK")
         except duckdb.Error as error:
             raise self.failed(error, "Pass a connection that is open and idle.") from None
 
-    def _quietly(self, statement: str) -> None:
+    def _quietly(self, undo: Callable[..., object], *arguments: object) -> None:
         if not self.is_stuck:
             with suppress(duckdb.Error):
-                self._fetch(statement)
+                undo(*arguments)
 
     def execute(self, statement: str, audited: bool = True) -> Reply:
+        if self._in_callers_transaction or self._may_hide_nan:
+            self.columns(statement)
+        if self._may_hide_nan:
+            duckdb_settings.refuse_parquet(self.connection, statement)
         if not self._in_callers_transaction:
             return super().execute(statement, audited)
-        self.columns(statement)
         try:
             return super().execute(statement, audited)
         except SqlstabError as error:
