@@ -9,4 +9,6 @@ AS :body;
 -- this there as cron.schedule_in_database, with this database's name as a fourth argument. That
 -- needs EXECUTE on the function, and replaces this role's job of the same name in any database.
 -- Unless cron.use_background_workers is on, pg_hba.conf must let the job log in as this role.
-SELECT cron.schedule(:job_name, :schedule, :call);
+--- At a stricter level, a load that waits for a lock would count from before the wait.
+SELECT cron.schedule(:job_name, :schedule,
+  'SET TRANSACTION ISOLATION LEVEL READ COMMITTED; CALL ' || :routine_name || '()');

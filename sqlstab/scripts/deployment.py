@@ -21,8 +21,6 @@ _DAYS_OF_CRON: dict[Every, str] = {
     "quarter": "1 1,4,7,10 *",
     "year": "1 1 *",
 }
-# At a stricter level, a load that waits for a lock would count from before the wait.
-_NO_EARLY_SNAPSHOT = "SET TRANSACTION ISOLATION LEVEL READ COMMITTED"
 
 
 @dataclass(frozen=True)
@@ -95,7 +93,7 @@ class Deployer:
             "monitor": sql.string(self.monitor),
             "job": sql.keyword(job),
             "job_name": sql.string(job),
-            "call": dialect.text(f"{_NO_EARLY_SNAPSHOT}; CALL {routine.sql(dialect.name)}()"),
+            "routine_name": dialect.text(routine.sql(dialect.name)),
             "cron": sql.keyword(cron),
             "schedule": sql.string(cron),
             "zone": sql.keyword(clock.zone),

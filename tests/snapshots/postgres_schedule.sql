@@ -420,7 +420,8 @@ $sqlstab$;
 -- this there as cron.schedule_in_database, with this database's name as a fourth argument. That
 -- needs EXECUTE on the function, and replaces this role's job of the same name in any database.
 -- Unless cron.use_background_workers is on, pg_hba.conf must let the job log in as this role.
-SELECT cron.schedule('sqlstab_scorecard', '17 15 1 * *', 'SET TRANSACTION ISOLATION LEVEL READ COMMITTED; CALL "risk"."sqlstab_scorecard"()');
+SELECT cron.schedule('sqlstab_scorecard', '17 15 1 * *',
+  'SET TRANSACTION ISOLATION LEVEL READ COMMITTED; CALL ' || '"risk"."sqlstab_scorecard"' || '()');
 
 -- To remove it all (--part remove prints this ready to run):
 -- SELECT cron.unschedule(jobid) FROM cron.job WHERE jobname = 'sqlstab_scorecard';
