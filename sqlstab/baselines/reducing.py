@@ -14,6 +14,7 @@ from sqlstab.errors import InputError
 from sqlstab.model.bins import OTHER_LABEL, CategoryBins
 from sqlstab.model.columns import NameIndex
 from sqlstab.model.counts import Segment
+from sqlstab.model.messages import Message
 from sqlstab.model.numbers import EXACT, Number, to_number
 from sqlstab.model.results import Summary
 from sqlstab.model.sums import CONTRIBUTION_SUMS, WATCHED_CELLS, Sums
@@ -72,6 +73,25 @@ def without_small_counts(baseline: BaselineContents, min_count: int | None) -> B
         for column in pooled.columns
     )
     return replace(pooled, columns=columns, sums=sums, min_count=min_count, unsplit_sums={})
+
+
+def all_rare_reason(min_count: int) -> Message:
+    return Message(
+        "rare_values",
+        "its values repeat too little to be shown under --min-count {rows}",
+        plain="no value has the {rows} rows that it needs to be shown",
+        rows=min_count,
+    )
+
+
+def all_rare_columns(baseline: BaselineContents, min_count: int) -> list[str]:
+    """Those that would have nothing left to compare but (other)."""
+    return [
+        column.name
+        for column in baseline.columns
+        if isinstance(column.bins, CategoryBins)
+        and 0 < len(_rare_places(column, min_count)) == len(column.bins.categories)
+    ]
 
 
 def warn_of_rare_labels(baseline: BaselineContents, written_into: str) -> None:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from sqlstab.baselines.reducing import all_rare_reason
 from sqlstab.bins.fences import fence_ranks, find_fences
 from sqlstab.bins.identifiers import (
     IDENTIFIER_REASON,
@@ -277,13 +278,7 @@ def _find_categories(
         missing = counts.pop(None, 0)
         check_same(side, draft.present, rows - missing)
         if draft.present and not counts:
-            rare = Message(
-                "rare_values",
-                "its values repeat too little to be shown under --min-count {rows}",
-                plain="no value has the {rows} rows that it needs to be shown",
-                rows=min_count,
-            )
-            usual = rare if min_count else IDENTIFIER_REASON
+            usual = all_rare_reason(min_count) if min_count else IDENTIFIER_REASON
             draft.skip_reason = reason_to_skip(side, draft.pair, usual)
             continue
         draft.bins = _category_bins(

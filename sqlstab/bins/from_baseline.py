@@ -6,7 +6,12 @@ from typing import Any
 
 from sqlstab.baselines.contents import BaselineContents
 from sqlstab.baselines.file import identity, load
-from sqlstab.baselines.reducing import by_segments, without_small_counts
+from sqlstab.baselines.reducing import (
+    all_rare_columns,
+    all_rare_reason,
+    by_segments,
+    without_small_counts,
+)
 from sqlstab.errors import InputError
 from sqlstab.model.columns import Column, NameIndex
 from sqlstab.model.messages import Message
@@ -17,7 +22,7 @@ from sqlstab.options.groups.periods import Against, Segments
 from sqlstab.options.settings import Settings, plain
 from sqlstab.sources.files.paths import kind_of
 from sqlstab.sources.keys import group_side
-from sqlstab.sources.selection import ChosenColumns, all_names, choose
+from sqlstab.sources.selection import ChosenColumns, all_names, choose, nothing_to_compare
 from sqlstab.sources.workspace import FRAME_SUFFIX, Source, is_file
 
 
@@ -52,6 +57,17 @@ def named_sources(
     return base, baseline, baseline.source.source if target is None else target
 
 
+def without_rare_columns(saved: BaselineContents, settings: Settings) -> BaselineContents:
+    """Skips the columns that the baseline would have skipped under this run's --min-count."""
+    min_count = max(settings.get(Disclosure).min_count or 0, saved.min_count or 0)
+    rare = all_rare_columns(saved, min_count)
+    skipped = [Skipped(name, all_rare_reason(min_count)) for name in rare]
+    columns = tuple(column for column in saved.columns if column.name not in rare)
+    if not columns:
+        raise nothing_to_compare(skipped)
+    return replace(saved, columns=columns, skipped=(*saved.skipped, *skipped))
+
+
 def fitted_to_run(saved: BaselineContents, settings: Settings) -> tuple[BaselineContents, str]:
     """The baseline as this run's segments and --min-count need it, and the id of its bins."""
     min_count = settings.get(Disclosure).min_count
@@ -74,7 +90,9 @@ def choose_from_baseline(
     # A key that the baseline also binned was asked for by name when it was made.
     stored_keys = {*baseline.by, *(column.name for column in baseline.roles.values())}
     always = [c.name for c in baseline.columns if c.bins.layout or c.name in stored_keys]
-    choice = choose(base, target, index, settings, keys, kinds, always)
+    choice = choose(
+        base, target, index, settings, keys, kinds, always, _too_rare(baseline, settings)
+    )
     _refuse_contradictions(baseline, choice)
     # The baseline knows better why it lacks a column.
     reasons = {
@@ -84,6 +102,13 @@ def choose_from_baseline(
     reasons |= {name: is_segment for by in baseline.by for name in index.twin(by)}
     skipped = [Skipped(s.column, reasons.get(s.column, s.reason)) for s in choice.skipped]
     return replace(choice, skipped=skipped)
+
+
+def _too_rare(baseline: BaselineContents, settings: Settings) -> list[str]:
+    """The columns that --min-count has taken out of the baseline, when it was made or since."""
+    limits = (baseline.min_count, settings.get(Disclosure).min_count)
+    reasons = [all_rare_reason(limit) for limit in limits if limit]
+    return [entry.column for entry in baseline.skipped if entry.reason in reasons]
 
 
 def _refuse_contradictions(baseline: BaselineContents, choice: ChosenColumns) -> None:

@@ -307,6 +307,8 @@ def _find_categories(
     found.labels.append(select([kind, *label, *unlisted], "kept_categories"))
     if suspects := {e.column.number: e.rules.max_categories for e in wanted if e.may_be_identifier}:
         found.identifiers.append(text_identifiers("frequencies", suspects, exp.true()))
+    if min_count > 1:
+        found.identifiers.append(fill("bins/all_rare", min_count=sql.number(min_count)))
 
 
 def _parts(rules: Binning, dialect: Dialect) -> Node:

@@ -14,6 +14,7 @@ from sqlstab.bins.from_baseline import (
     choose_from_baseline,
     fitted_to_run,
     named_sources,
+    without_rare_columns,
 )
 from sqlstab.bins.identifiers import uncast_problems
 from sqlstab.bins.listed import ListedBins
@@ -85,6 +86,7 @@ def _request(
     if saved_baseline:
         listed.check_against(saved_baseline)
         settings = _with_kept_options(settings, saved_baseline)
+        saved_baseline = without_rare_columns(saved_baseline, settings)
     else:
         settings = listed.choosing_columns(settings)
     if settings.get(Maturity).outcome_after and "outcome" not in roles:

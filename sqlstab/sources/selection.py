@@ -41,10 +41,14 @@ def choose(
     keys: Sequence[Column] = (),
     baseline_kinds: Mapping[str, ColumnKind] | None = None,
     always: Collection[str] = (),
+    excused: Collection[str] = (),
 ) -> ChosenColumns:
-    """`index` covers both sides. `keys` serve other ends, and count only if named or `always`."""
+    """`index` covers both sides. `keys` serve other ends, and count only if named or `always`.
+
+    To name a column that cannot be compared is an error, unless it is `excused`.
+    """
     selection, kinds = settings.get(Selection), settings.get(Kinds)
-    base_index, target_index = NameIndex(base), NameIndex(target)
+    base_index, target_index, excused_index = map(NameIndex, (base, target, excused))
     base_noun = "base" if baseline_kinds is None else "baseline"
 
     def resolve(names: Sequence[str]) -> list[str]:
@@ -90,7 +94,7 @@ def choose(
                 pairs.append(ColumnPair(*sides, kind, name in named))
                 continue
             reason = obstacle
-        if name in named:
+        if name in named and not excused_index.twin(name):
             remedy = remedy_for(reason, may_be_categorical=asked.get(name) != "numeric")
             raise InputError(f"Column '{name}' cannot be compared: {reason}.{remedy}")
         skipped.append(Skipped(name, reason))

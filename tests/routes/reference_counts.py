@@ -25,6 +25,8 @@ class Population:
         self.case = case
         self.columns = [name for name in case.compared if name not in (case.lost, case.retyped)]
         self.base, self.target = self._kept(case.tables.base), self._kept(case.tables.target)
+        self.all_rare = list(filter(self._is_all_rare, self.columns))
+        self.columns = [name for name in self.columns if name not in self.all_rare]
         binners = {name: self._binner(name) for name in self.columns}
         for row in self.base + self.target:
             row["bins"] = {name: bin_of(row[name]) for name, bin_of in binners.items()}
@@ -51,6 +53,10 @@ class Population:
 
     def is_numeric(self, name):
         return name in NUMERIC and name not in self.case.option("categorical", [])
+
+    def _is_all_rare(self, name):
+        values = [row[name] for row in self.base if not is_missing(row[name])]
+        return not self.is_numeric(name) and values and not self._kept_categories(name, values)
 
     def card_of(self, name):
         """The scorecard's points, by the name of the bin."""

@@ -283,9 +283,10 @@ class ExpectedReport:
         while period <= (self.until or max(self.periods)):
             before = moved(period, self.every, -1)
             rows = len(self.periods.get(period, []))
+            rows_before = len((self.counted | self.periods).get(before, []))
             if not rows:
                 yield "empty_period", None, str(period)
-            elif self._is_judged_on_volume(period) and rows < len(self.counted.get(before, [])) / 2:
+            elif self._is_judged_on_volume(period) and rows < rows_before / 2:
                 yield "low_volume", None, str(period)
             period = moved(period, self.every, 1)
 

@@ -50,9 +50,11 @@ class Journey:
     chance: Chance = field(init=False)
     tables: dict = field(init=False)
     """The names of the base and the target, by warehouse."""
+    all_rare: list = field(init=False)
+    """The columns that --min-count leaves out."""
 
     def take_every_route(self):
-        self.chance = Chance(self.case.seed)
+        self.chance, self.all_rare = Chance(self.case.seed), Population(self.case).all_rare
         sides = self.case.arrow("base"), self.case.arrow("target")
         self.tables = {w: [w.table(side) for side in sides] for w in self.warehouses}
         self.live()
@@ -65,7 +67,7 @@ class Journey:
         self.printed_select(baseline)
         self.history(baseline)
         self.other_baselines()
-        if self.case.option("min_count"):
+        if self.case.option("min_count") and "grade" not in self.all_rare:
             self.explanation()
         return self
 
@@ -233,8 +235,18 @@ class Journey:
 
     def deciding_options(self):
         if self.case.repeats_options:
-            return self.case.options
-        return self.options("decide", without=_CHOSEN_WHEN_COUNTING)
+            return self.for_counted_columns(self.case.options)
+        return self.for_counted_columns(self.options("decide", without=_CHOSEN_WHEN_COUNTING))
+
+    def for_counted_columns(self, options):
+        """To name a column that the counts lack is an error, which other tests cover."""
+        options = dict(options)
+        if "columns" in options:
+            options["columns"] = [name for name in options["columns"] if name not in self.all_rare]
+        if "per_column" in options:
+            kept = options["per_column"].keys() - set(self.all_rare)
+            options["per_column"] = {name: options["per_column"][name] for name in sorted(kept)}
+        return options
 
     def decide(self, answer, counts, **place):
         config = write_config(self.deciding_options(), [], self.folder / "decide.toml")
@@ -265,7 +277,8 @@ class Journey:
                 # The monitor's record holds its rules.
                 given = case.options if case.repeats_options else ("as_of", "grace", "ignore")
                 options = {name: case.options[name] for name in given if name in case.options}
-                self.check(answer, [history], options | {"monitor": history}, warehouse.db)
+                options = self.for_counted_columns(options) | {"monitor": history}
+                self.check(answer, [history], options, warehouse.db)
 
     def cuts_a_period(self):
         since, until = self.case.option("since"), self.case.option("until")

@@ -38,6 +38,22 @@ def test_a_late_min_count_withholds_a_lone_amount(db):
         assert "123456" not in report.to_json() + sqlstab.sql(base, "b", min_count=10, **options)
 
 
+@pytest.mark.parametrize("columns", [None, "c,x"])
+def test_a_column_of_rare_categories_is_left_out_by_every_route(db, columns):
+    db.execute("CREATE TABLE b AS SELECT 'kind ' || i % 15 c, i % 2 x FROM range(90) r(i)")
+    options = {"columns": columns, "min_count": 10}
+    early, late = sqlstab.baseline("b", db=db, **options), sqlstab.baseline("b", db=db)
+    for base in ("b", early, late):
+        report = sqlstab.compare(base, "b", db=db, **options)
+        assert [result.column for result in report] == ["x"]
+        assert [(entry.column, entry.reason) for entry in report.skipped] == [
+            ("c", "its values repeat too little to be shown under --min-count 10")
+        ]
+        assert [result.column for result in decided(db, base, "b", **options)] == ["x"]
+    with pytest.raises(sqlstab.InputError, match="c: its values repeat too little"):
+        sqlstab.compare(sqlstab.baseline("b", db=db, columns="c"), "b", db=db, min_count=10)
+
+
 def test_a_history_against_previous_loads_the_period_before_since(db):
     db.execute("""
         CREATE TABLE t AS SELECT i % 5 + if(i >= 200, 2, 0) x, make_date(2025, 1 + i // 200, 1) d
