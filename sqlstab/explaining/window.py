@@ -93,10 +93,15 @@ def choose_window(target: ConnectedSource, clock: PeriodClock, settings: Setting
 def _asked_dates(settings: Settings, clock: PeriodClock) -> DateWindow:
     """--last and --as-of end the window. Only --since fixes its start."""
     window, recent = date_window(settings, clock.every), settings.get(Recent)
-    until = window.until
+    since, until = settings.span().since, window.until
     if recent.as_of and not until:
         until = recent.as_of - timedelta(1)
-    return DateWindow(settings.span().since, until, window.today)
+        if since and since > until:
+            raise InputError(
+                f"explain reads the days before --as-of ({recent.as_of}), and --since ({since}) is "
+                "not among them. Give an earlier --since, or name the last day with --until."
+            )
+    return DateWindow(since, until, window.today)
 
 
 def _rows_by_day(

@@ -263,6 +263,7 @@ def test_a_monitors_config_serves_and_its_report_is_left_alone(cli, files):
         ("--among brokr", "Did you mean 'broker'?"),
         ("--among day", "cannot be compared"),
         ("--time day --since 2026", "no dated rows from 2026-01-01"),
+        ("--time day --since 2025-03-01 --as-of 2025-03-01", "reads the days before --as-of"),
         ("--target-where debt<0", "The target is empty"),
         ("-o found.xlsx", "writes no workbook"),
     ],

@@ -301,5 +301,7 @@ class Journey:
     def explanation(self):
         warehouse = self.chance.choice(self.warehouses)
         with self.answer(f"explain on {warehouse.dialect}", "explain") as answer:
-            options = self.options("explain", without=["by", "against"]) | {"columns": ["grade"]}
+            # The other routes read an open period too, where explain stops before --as-of.
+            unused = ["by", "against", *([] if self.case.option("last") else ["as_of"])]
+            options = self.options("explain", without=unused) | {"columns": ["grade"]}
             self.keep(answer, sqlstab.explain(*self.tables[warehouse], db=warehouse.db, **options))
