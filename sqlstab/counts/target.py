@@ -5,7 +5,8 @@ from typing import TypeVar
 
 from sqlstab.baselines.contents import BaselineColumn, BaselineContents
 from sqlstab.bins.binned import BinnedColumn
-from sqlstab.counts.live import GroupCounts, column_sums, count_bins
+from sqlstab.collector import collector_paused
+from sqlstab.counts.live import GroupCounts, GroupKey, column_sums, count_bins
 from sqlstab.counts.plan import CountPlan, small_counts_of
 from sqlstab.counts.summaries import summarise_groups
 from sqlstab.counts.sums import RoleSums, score_codes
@@ -52,32 +53,29 @@ def count_target(
             for segment in kept[0].counts:
                 groups.setdefault((period, segment), GroupCounts())
 
-    no_sums = _zeros(name for name in sums.names if name in GROUP_SUMS)
-    columns = []
-    for number, column in enumerate(kept, 1):
-        for key, group in groups.items():
-            period, segment = key
-            in_base = () if about.is_base_whole else segment
-            columns.append(
-                ColumnCounts(
-                    column.name,
-                    column.bins.kind,
-                    _bins(column, in_base, group, number, sums.names),
-                    period,
-                    segment,
-                    new_values=group.new_values.get(number, ()),
-                    note=column.note,
-                    drop_missing=column.rules.missing == "drop",
-                    base_summary=column.summaries.get(in_base) if describe else None,
-                    target_summary=summaries.get((key, number)),
-                    base_sums=_sums_in(baseline.sums, in_base)
-                    | _sums_in(column.column_sums, in_base),
-                    target_sums={
-                        **(group.sums or no_sums),
-                        **column_sums(plan, binned[number - 1], group),
-                    },
-                )
-            )
+    sum_names = sums.names
+    no_sums = _zeros(name for name in sum_names if name in GROUP_SUMS)
+
+    def counts_of(number: int, column: BaselineColumn, key: GroupKey) -> ColumnCounts:
+        (period, segment), group = key, groups[key]
+        in_base = () if about.is_base_whole else segment
+        return ColumnCounts(
+            column.name,
+            column.bins.kind,
+            _bins(column, in_base, group, number, sum_names),
+            period,
+            segment,
+            new_values=group.new_values.get(number, ()),
+            note=column.note,
+            drop_missing=column.rules.missing == "drop",
+            base_summary=column.summaries.get(in_base) if describe else None,
+            target_summary=summaries.get((key, number)),
+            base_sums=_sums_in(baseline.sums, in_base) | _sums_in(column.column_sums, in_base),
+            target_sums={**(group.sums or no_sums), **column_sums(plan, binned[number - 1], group)},
+        )
+
+    with collector_paused():
+        columns = [counts_of(n, column, key) for n, column in enumerate(kept, 1) for key in groups]
     by = tuple(c.name for c in side.rows.segment_columns) if about.is_base_whole else baseline.by
     return CountTable(tuple(columns), by, bool(clock), clock.every if clock else None, about=about)
 

@@ -112,7 +112,9 @@ def _simulate(
             drawn = generator.multivariate_hypergeometric(deck, fewer, size, method="count")
         else:
             drawn = generator.multivariate_hypergeometric(deck, fewer, size)
-        found = terms(drawn.astype(float)) if table is None else table[drawn, places]
-        return np.asarray(found.sum(axis=1))
+        if table is None:
+            return np.asarray(terms(drawn.astype(float)).sum(axis=1))
+        # Twice as quick as table[drawn, places].sum(axis=1).
+        return np.asarray(np.einsum("ij->i", table.take(drawn * len(base) + places)))
 
     return simulated_p_value(observed, draw, effort)

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -69,6 +70,8 @@ def _merge_thin_bins(
     return merged[:, 0], merged[:, 2]
 
 
+# Results that share a base mostly share these too.
+@lru_cache(maxsize=4096)
 def _noncentral_quantile(probability: float, df: int, noncentrality: float) -> float:
     if noncentrality < NORMAL_FROM:
         return float(scipy.special.chndtrix(probability, df, noncentrality))

@@ -39,8 +39,10 @@ def concentration(bins: Sequence[BinCount]) -> Concentration | None:
 
 def ungraded_notes(bins: Sequence[BinCount]) -> list[Message]:
     ungraded = [entry for entry in bins if entry.pd is None]
+    if len(ungraded) == len(bins):
+        return []
     base, target = sum(entry.base for entry in ungraded), sum(entry.target for entry in ungraded)
-    if len(ungraded) == len(bins) or not base + target:
+    if not base + target:
         return []
     finding = (
         "The implied PD leaves out rows in bins with no PD: {base:,} of the base and {target:,} of "

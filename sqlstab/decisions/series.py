@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from sqlstab.collector import collector_paused
 from sqlstab.decisions import regrouping
 from sqlstab.decisions.arranging import Arrangement, arrange
 from sqlstab.decisions.calibration import pd_scale_notes
 from sqlstab.decisions.contributions import importance_by_column
-from sqlstab.decisions.judge import judge
+from sqlstab.decisions.judge import judge, judge_families
 from sqlstab.decisions.notes import published_prs_notes
 from sqlstab.decisions.problems import find_problems
 from sqlstab.decisions.regrouping import Group, Periods, base_rows, target_rows
@@ -28,9 +29,11 @@ from sqlstab.options.settings import Settings
 
 progress = logging.getLogger("sqlstab.progress")
 
+_RESULTS_AT_ONCE = 400
 _NEW_SEGMENT = Message("new_segment", "This segment is new: the base has no rows in it.")
 
 
+@collector_paused()
 def decide_table(table: CountTable, settings: Settings, base: Origin, target: Origin) -> Comparison:
     """Periods that the settings do not ask for get no results, though the table may hold them."""
     arranged = arrange(table, settings)
@@ -131,16 +134,19 @@ def _judge_groups(
     reference, adjust = settings.get(Against).reference, settings.get(Adjustment).adjust
     rules = {name: settings.decision(name) for name in {name for g in groups for name in g}}
     results: list[ColumnResult] = []
-    for done, group in enumerate(groups):
+    at_once = max(_RESULTS_AT_ONCE // max(len(rules), 1), 1)
+    for done in range(0, len(groups), at_once):
         progress.info(step, extra={"done": done, "total": len(groups)})
-        judged = judge([(counts, rules[name]) for name, counts in group.items()], by, adjust)
-        if reference.is_earlier and not base_rows(group):
-            finding = "{noun} has no rows to compare with."
-            note = Message("no_reference", finding, noun=reference.noun.capitalize())
-            judged = [replace(result, notes=(note,)) for result in judged]
-        elif by and not base_rows(group):
-            judged = [replace(r, new_segment=True, notes=(_NEW_SEGMENT,)) for r in judged]
-        results += judged
+        batch = groups[done : done + at_once]
+        families = [[(counts, rules[name]) for name, counts in group.items()] for group in batch]
+        for group, judged in zip(batch, judge_families(families, by, adjust), strict=True):
+            if reference.is_earlier and not base_rows(group):
+                finding = "{noun} has no rows to compare with."
+                note = Message("no_reference", finding, noun=reference.noun.capitalize())
+                judged = [replace(result, notes=(note,)) for result in judged]
+            elif by and not base_rows(group):
+                judged = [replace(r, new_segment=True, notes=(_NEW_SEGMENT,)) for r in judged]
+            results += judged
     return results
 
 
