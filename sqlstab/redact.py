@@ -8,9 +8,7 @@ _SECRET_WORD = r"(?:password|passwd|pwd|passcode|passphrase|token|secret|private
 _SECRET_KEY = re.compile(rf"{_SECRET_WORD}(?!_file$|_file_path$)", re.IGNORECASE)
 # Greedy up to the last @, since people paste passwords without escaping them.
 _URL_PASSWORD = re.compile(r"(://[^\s:/]*:)\S*@")
-_ASSIGNMENT = re.compile(
-    rf"(\b\w{{0,40}}{_SECRET_WORD}=)(?:''[^']*''|'[^']*'|[^\s&;'\"]+)", re.IGNORECASE
-)
+_ASSIGNMENT = re.compile(rf"({_SECRET_WORD}=)(?:''[^']*''|'[^']*'|[^\s&;'\"]+)", re.IGNORECASE)
 
 # libpq allows spaces. Only this word and a bare value, or a filter such as token = 'x' would match.
 _SPACED_PASSWORD = re.compile(r"(\bpassword\s*=\s*)[^\s&;'\"*]+", re.IGNORECASE)
