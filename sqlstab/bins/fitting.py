@@ -1,9 +1,9 @@
 """Finds each column's bins on the base."""
 
-import logging
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from sqlstab.bins.rank_queries import CategoryQuery, CategoryRequest
 from sqlstab.bins.ranks import RankSearch, find_ranks, settle_maxima
 from sqlstab.bins.rules import Extent, find_edges, quantile_ranks, wanted_ranks
 from sqlstab.dialects import nodes as sql
+from sqlstab.engines.batches import Query, Rows, ask_each
 from sqlstab.errors import InputError
 from sqlstab.model.bins import (
     Bins,
@@ -44,8 +45,6 @@ from sqlstab.sources.checks import check_same, empty_side
 from sqlstab.sources.compatibility import ColumnPair
 from sqlstab.sources.selection import ChosenColumns
 from sqlstab.sources.workspace import ConnectedSource
-
-progress = logging.getLogger("sqlstab.progress")
 
 
 @dataclass
@@ -93,32 +92,25 @@ def find_bins(
     min_count = choice.settings.get(Disclosure).min_count
     drafts = [_draft(side, n, pair, choice, listed) for n, pair in enumerate(choice.pairs, 1)]
     most = side.rows.dialect.batch_columns
-    rows = 0
-    for batch in _announced("Sizing up the base", batches(drafts, most)):
-        seen = _profile(side, batch, summarised, min_count)
-        check_same(side, rows or seen, seen)
-        rows = seen
-        if not rows:
-            raise empty_side(side)
-    numeric = [d for d in drafts if d.pair.kind == "numeric" and not d.skip_reason]
-    for batch in _announced("Finding the bins", batches(numeric, most, lambda d: 2 * d.rules.bins)):
-        _find_ranges(side, batch, rows, min_count, with_fences, wants_counts)
+    profile = partial(_profile, side, summarised=summarised, min_count=min_count)
+    numeric = [draft for draft in drafts if draft.pair.kind == "numeric"]
+    # With no numeric column, one statement still counts the rows.
+    profiled = [*batches(numeric, most)] or [[]]
+    rows, *later = ask_each(side.engine, "Sizing up the base", profiled, profile)
+    if not rows:
+        raise empty_side(side)
+    for seen in later:
+        check_same(side, rows, seen)
+    numeric = [draft for draft in numeric if not draft.skip_reason]
+    _find_ranges(side, numeric, rows, min_count, with_fences, wants_counts)
     unlisted = [d for d in drafts if d.pair.kind == "categorical" and d.bins is None]
-    for batch in _announced("Finding the categories", batches(unlisted, most)):
-        _find_categories(side, batch, rows, min_count)
+    categories = partial(_categories, side, rows=rows, min_count=min_count)
+    ask_each(side.engine, "Finding the categories", [*batches(unlisted, most)], categories)
 
     skipped = [*choice.skipped]
     skipped += [Skipped(d.pair.name, d.skip_reason) for d in drafts if d.skip_reason]
     drafts = [draft for draft in drafts if not draft.skip_reason]
     return FittedBase(drafts, rows, skipped)
-
-
-def _announced(step: str, parts: Iterable[list[FittedColumn]]) -> Iterator[list[FittedColumn]]:
-    parts = list(parts)
-    for done, part in enumerate(parts):
-        extra = {"done": done, "total": len(parts)}
-        progress.info("%s (%d of %d)", step, done + 1, len(parts), extra=extra)
-        yield part
 
 
 def rules_for(pair: ColumnPair, settings: Settings) -> Binning:
@@ -154,33 +146,38 @@ def _profile(
     drafts: Sequence[FittedColumn],
     summarised: Collection[str],
     min_count: int | None,
-) -> int:
-    """Learn each numeric column's size and extremes, and return the number of rows."""
+) -> Query[int]:
+    """Learns each numeric column's size and extremes, and gives the number of rows."""
     query = Aggregates(side.rows)
     for draft in drafts:
         value = query.read(draft.alias, draft.value)
         query.add((draft.number, "present"), [sql.call("COUNT", value.node)])
-        if draft.pair.kind == "numeric":
-            usable = value.usable(_codes(draft))
-            extent = ("COUNT",) if min_count else ("COUNT", "MIN", "MAX")
-            query.add((draft.number, "extent"), [sql.call(name, usable.node) for name in extent])
-            if draft.pair.name in summarised:
-                query.add((draft.number, "moments"), moment_aggregates(value, usable, min_count))
-            if may_be_identifier(draft.pair):
-                query.add((draft.number, "key"), [is_numbered_key(value)])
+        usable = value.usable(_codes(draft))
+        extent = ("COUNT",) if min_count else ("COUNT", "MIN", "MAX")
+        query.add((draft.number, "extent"), [sql.call(name, usable.node) for name in extent])
+        if draft.pair.name in summarised:
+            query.add((draft.number, "moments"), moment_aggregates(value, usable, min_count))
+        if may_be_identifier(draft.pair):
+            query.add((draft.number, "key"), [is_numbered_key(value)])
     if side.day:
         day = query.read(
             "row_day", TypedValue(side.day, ColumnType(Family.DATE), side.rows.dialect)
         )
         query.add("days", [sql.call(end, day.node) for end in ("MIN", "MAX")])
-    (row,) = side.engine.execute(query.statement()).rows
+    return Query(query.statement(), partial(_read_profile, side, drafts, query))
+
+
+def _read_profile(
+    side: ConnectedSource, drafts: Sequence[FittedColumn], query: Aggregates, reply: Rows
+) -> int:
+    (row,) = reply
     values = query.values(row)
-    if side.day:
+    if "days" in values:
         first_day, last_day = values["days"]
         side.origin, side.day = replace(side.origin, first_day=first_day, last_day=last_day), None
     for draft in drafts:
         (draft.present,) = values[draft.number, "present"]
-        size, *ends = values.get((draft.number, "extent"), [0])
+        size, *ends = values[draft.number, "extent"]
         draft.extent = Extent(size, *map(to_number, ends)) if size else None
         draft.moments = values.get((draft.number, "moments"), ())
         if values.get((draft.number, "key"), [0])[0]:
@@ -264,28 +261,40 @@ def _counts_from_ranks(
     return (*ranges, *[0] * len(bins.special), rows - draft.present)
 
 
-def _find_categories(
+def _categories(
     side: ConnectedSource, drafts: Sequence[FittedColumn], rows: int, min_count: int | None
-) -> None:
+) -> Query[None]:
     requests = [
         CategoryRequest(d.alias, d.value, d.rules.max_categories, may_be_identifier(d.pair))
         for d in drafts
     ]
     query = CategoryQuery(side.rows, requests, min_count or 1)
-    total, found = query.read(side.engine.execute(query.statement).rows)
-    check_same(side, rows, total)
-    for draft, counts in zip(drafts, found, strict=True):
-        missing = counts.pop(None, 0)
-        check_same(side, draft.present, rows - missing)
-        if draft.present and not counts:
-            usual = all_rare_reason(min_count) if min_count else IDENTIFIER_REASON
-            draft.skip_reason = reason_to_skip(side, draft.pair, usual)
-            continue
-        draft.bins = _category_bins(
-            [c for c in counts if c is not None], draft.pair.base.type.levels
-        )
-        kept = [counts[category] for category in draft.bins.categories]
-        draft.counts = (*kept, draft.present - sum(kept), missing)
+
+    def read(reply: Rows) -> None:
+        total, found = query.read(reply)
+        check_same(side, rows, total)
+        for draft, counts in zip(drafts, found, strict=True):
+            _keep_categories(side, draft, counts, rows, min_count)
+
+    return Query(query.statement, read)
+
+
+def _keep_categories(
+    side: ConnectedSource,
+    draft: FittedColumn,
+    counts: dict[Category | None, int],
+    rows: int,
+    min_count: int | None,
+) -> None:
+    missing = counts.pop(None, 0)
+    draft.present = rows - missing
+    if draft.present and not counts:
+        usual = all_rare_reason(min_count) if min_count else IDENTIFIER_REASON
+        draft.skip_reason = reason_to_skip(side, draft.pair, usual)
+        return
+    draft.bins = _category_bins([c for c in counts if c is not None], draft.pair.base.type.levels)
+    kept = [counts[category] for category in draft.bins.categories]
+    draft.counts = (*kept, draft.present - sum(kept), missing)
 
 
 def _category_bins(categories: list[Category], levels: Sequence[str]) -> CategoryBins:

@@ -5,14 +5,17 @@ in each cell, and so finds the cell that holds each rank, and a last scan ranks 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from decimal import Decimal
+from functools import partial
+from itertools import chain
 
 from sqlstab.bins.grid import STEPS, Grid, plan_grid
 from sqlstab.bins.rank_queries import RankPosition, RankQuery, RankRequest
 from sqlstab.bins.rules import Extent
 from sqlstab.dialects import nodes as sql
+from sqlstab.engines.batches import Query, Rows, announced, ask_each
 from sqlstab.model.bins import Edge
 from sqlstab.model.columns import ColumnType, Family
 from sqlstab.model.numbers import Number, to_number
@@ -23,6 +26,7 @@ from sqlstab.sources.checks import check_same
 from sqlstab.sources.workspace import ConnectedSource
 
 APPROXIMATE_ROWS = 100_000
+_STEP = "Finding the bins"
 _GRID_SAMPLE_ROWS = 16_000
 _FEW_VALUES = 8_000
 _CELL_TYPE = ColumnType(Family.EXACT, scale=0)
@@ -64,7 +68,8 @@ def find_ranks(side: ConnectedSource, searches: Sequence[RankSearch]) -> None:
     exact = [search for search in searches if search.ranks and not search.approximate]
     threshold = side.rows.dialect.narrows_from
     if threshold is not None and any(search.extent.size >= threshold for search in exact):
-        _by_narrowing(side, exact)
+        for batch in announced(_STEP, _batches(side, exact)):
+            _by_narrowing(side, batch)
     else:
         _by_percentile(side, exact, 1)
 
@@ -72,62 +77,65 @@ def find_ranks(side: ConnectedSource, searches: Sequence[RankSearch]) -> None:
 def settle_maxima(side: ConnectedSource, searches: Sequence[RankSearch]) -> None:
     """Where the maximum was not fetched, ask only whether it is the highest value found."""
     unknown = [search for search in searches if search.found and search.extent.high == math.inf]
-    if not unknown:
-        return
-    query = Aggregates(side.rows)
-    for search in unknown:
-        value = query.read(search.alias, search.value)
-        is_above = sql.negate(value.within(Edge(max(search.found.values()), True)))
-        query.add(search.alias, [side.rows.dialect.count_where(is_above)])
-    (row,) = side.engine.execute(query.statement()).rows
-    rows_above = query.values(row)
-    for search in unknown:
-        if not rows_above[search.alias][0]:
-            search.extent = replace(search.extent, high=max(search.found.values()))
+    for batch in _batches(side, unknown):
+        query = Aggregates(side.rows)
+        for search in batch:
+            value = query.read(search.alias, search.value)
+            is_above = sql.negate(value.within(Edge(max(search.found.values()), True)))
+            query.add(search.alias, [side.rows.dialect.count_where(is_above)])
+        (row,) = side.engine.execute(query.statement()).rows
+        rows_above = query.values(row)
+        for search in batch:
+            if not rows_above[search.alias][0]:
+                search.extent = replace(search.extent, high=max(search.found.values()))
+
+
+def _batches(side: ConnectedSource, searches: Sequence[RankSearch]) -> list[list[RankSearch]]:
+    most = side.rows.dialect.batch_columns
+    return [*batches(searches, most, weight=lambda search: len(search.ranks) + 1)]
 
 
 def _percentiles(
     side: ConnectedSource,
     searches: Sequence[RankSearch],
-    fractions: Sequence[Sequence[float]],
+    fractions_of: Callable[[RankSearch], Sequence[float]],
     share: float,
-) -> list[list[Number]]:
-    if not searches:
-        return []
+) -> Query[list[list[Number]]]:
     dialect, query = side.rows.dialect, Aggregates(side.rows)
-    for search, wanted in zip(searches, fractions, strict=True):
+    for search in searches:
         node = query.read(search.alias, search.value).node
-        texts = [f"{fraction:.16f}".rstrip("0") for fraction in wanted]
+        texts = [f"{fraction:.16f}".rstrip("0") for fraction in fractions_of(search)]
         query.add(search.alias, [sql.call("COUNT", node), *dialect.percentiles(node, texts)])
     is_large = max(search.extent.size for search in searches) >= (dialect.halves_from or math.inf)
     in_halves = is_large and share >= 1 and len(searches) > 1
-    rows = side.engine.execute(
-        query.in_halves() if in_halves else query.statement(share=share)
-    ).rows
-    cells = zip(*rows, strict=True)
-    values = query.values([next((v for v in pair if v is not None), None) for pair in cells])
-    for search in searches if share >= 1 else ():
-        check_same(side, search.extent.size, values[search.alias][0])
-    return [[to_number(v) for v in values[s.alias][1:] if v is not None] for s in searches]
+
+    def read(rows: Rows) -> list[list[Number]]:
+        cells = zip(*rows, strict=True)
+        values = query.values([next((v for v in pair if v is not None), None) for pair in cells])
+        for search in searches if share >= 1 else ():
+            check_same(side, search.extent.size, values[search.alias][0])
+        return [[to_number(v) for v in values[s.alias][1:] if v is not None] for s in searches]
+
+    return Query(query.in_halves() if in_halves else query.statement(share=share), read)
 
 
 def _by_percentile(side: ConnectedSource, searches: Sequence[RankSearch], share: float) -> None:
-    asked = [_ranks_to_ask(search) for search in searches]
-    # Half a rank low, so that no engine's rounding of fraction * size can tip it over.
-    fractions = [
-        [(rank - 0.5) / search.extent.size for rank in ranks]
-        for search, ranks in zip(searches, asked, strict=True)
-    ]
-    answers = _percentiles(side, searches, fractions, share)
-    for search, ranks, values in zip(searches, asked, answers, strict=True):
+    query_for = partial(_percentiles, side, fractions_of=_fractions_to_ask, share=share)
+    answers = ask_each(side.engine, _STEP, _batches(side, searches), query_for)
+    for search, values in zip(searches, chain.from_iterable(answers), strict=True):
         if not values:
             check_same(side, search.extent.size, 0)
-        value_at = dict(zip(ranks, values, strict=True))
+        value_at = dict(zip(_ranks_to_ask(search), values, strict=True))
         search.found = {rank: value_at[rank] for rank in search.ranks}
         for rank, value in search.found.items():
             # If the next value is greater, exactly `rank` rows are at or below this one.
             if not search.approximate and value < value_at.get(rank + 1, value):
                 search.rows_within[Edge(value, True)] = rank
+
+
+def _fractions_to_ask(search: RankSearch) -> list[float]:
+    # Half a rank low, so that no engine's rounding of fraction * size can tip it over.
+    return [(rank - 0.5) / search.extent.size for rank in _ranks_to_ask(search)]
 
 
 def _ranks_to_ask(search: RankSearch) -> list[int]:
@@ -174,9 +182,12 @@ def _plan(side: ConnectedSource, searches: Sequence[RankSearch]) -> dict[str, Gr
     """Grids for the columns that have too many distinct values to count them all."""
     varied = [search for search in searches if not _has_few_values(search)]
     share = _GRID_SAMPLE_ROWS / max(search.extent.size for search in searches)
-    steps = [[step / STEPS for step in range(1, STEPS)]] * len(varied)
+    if not varied:
+        return {}
+    steps = [step / STEPS for step in range(1, STEPS)]
+    samples = _percentiles(side, varied, lambda _: steps, share).ask(side.engine)
     grids = {}
-    for search, sample in zip(varied, _percentiles(side, varied, steps, share), strict=True):
+    for search, sample in zip(varied, samples, strict=True):
         if sample:
             size, low, high = astuple(search.extent)
             is_bounded = high != math.inf

@@ -1,9 +1,9 @@
 """Runs a CountPlan, a statement for each scan, and checks that the counts add up."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import Any
 
 from sqlglot import exp
@@ -13,6 +13,7 @@ from sqlstab.ceilings import MAX_CELLS, MAX_GROUPS
 from sqlstab.counts.plan import CountPlan
 from sqlstab.counts.statement import counting_steps, source_step
 from sqlstab.dialects import nodes as sql
+from sqlstab.engines.batches import Query, Rows, ask_each
 from sqlstab.errors import InputError
 from sqlstab.model.counts import NEW_VALUES_NAMED, Segment, too_many_groups
 from sqlstab.model.numbers import Number, to_number
@@ -22,8 +23,6 @@ from sqlstab.queries.rows import SOURCE
 from sqlstab.queries.templates import after, render
 from sqlstab.sources.checks import check_same
 from sqlstab.sources.workspace import ConnectedSource
-
-progress = logging.getLogger("sqlstab.progress")
 
 GroupKey = tuple[date | None, Segment]
 
@@ -50,18 +49,14 @@ def column_sums(plan: CountPlan, column: BinnedColumn, group: GroupCounts) -> Su
 
 
 def count_bins(side: ConnectedSource, plan: CountPlan) -> dict[GroupKey, GroupCounts]:
-    scans = plan.scans()
-    merged: dict[GroupKey, GroupCounts] = {}
-    for place, scan in enumerate(scans):
-        extra = {"done": place, "total": len(scans)}
-        progress.info("Counting the %s (%d of %d)", side.role, place + 1, len(scans), extra=extra)
-        groups = _read(side, scan, side.engine.execute(count_statement(scan)).rows)
-        for group in groups.values():
-            for column in scan.columns:
-                check_same(side, group.rows, sum(group.counts.get(column.number, ())))
-        if not place:
-            merged = groups
-            _check_size(len(groups), len(groups) * sum(len(c.bins) for c in plan.columns))
+    bins_in_all = sum(len(column.bins) for column in plan.columns)
+
+    def query_for(scan: CountPlan) -> Query[dict[GroupKey, GroupCounts]]:
+        return Query(count_statement(scan), partial(_checked_groups, side, scan, bins_in_all))
+
+    scanned = ask_each(side.engine, f"Counting the {side.role}", plan.scans(), query_for)
+    merged = scanned[0] if scanned else {}
+    for groups in scanned[1:]:
         for key in {*merged, *groups}:
             check_same(side, *(found.get(key, GroupCounts()).rows for found in (merged, groups)))
             merged[key].counts.update(groups[key].counts)
@@ -83,6 +78,17 @@ def group_key(side: ConnectedSource, keys: Sequence[Any]) -> GroupKey:
     return (keys[0], tuple(keys[1:])) if side.rows.clock else (None, tuple(keys))
 
 
+def _checked_groups(
+    side: ConnectedSource, scan: CountPlan, bins_in_all: int, rows: Rows
+) -> dict[GroupKey, GroupCounts]:
+    groups = _read(side, scan, rows)
+    for group in groups.values():
+        for column in scan.columns:
+            check_same(side, group.rows, sum(group.counts.get(column.number, ())))
+    _check_size(len(groups), len(groups) * bins_in_all)
+    return groups
+
+
 def _check_size(groups: int, cells: int) -> None:
     if groups > MAX_GROUPS:
         raise too_many_groups()
@@ -93,9 +99,7 @@ def _check_size(groups: int, cells: int) -> None:
         )
 
 
-def _read(
-    side: ConnectedSource, plan: CountPlan, result: Sequence[Sequence[Any]]
-) -> dict[GroupKey, GroupCounts]:
+def _read(side: ConnectedSource, plan: CountPlan, result: Rows) -> dict[GroupKey, GroupCounts]:
     _check_size(0, len(result))
     headings = {column.number: column.bins.headings() for column in plan.columns}
     width, sum_names = len(plan.key_values), plan.sums.names

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sqlstab.dialects.base import Dialect
+from sqlstab.engines.background import BackgroundCall
 from sqlstab.errors import DatabaseError, InputError, SqlstabError
 from sqlstab.model.columns import Column
 from sqlstab.model.messages import Message
@@ -56,8 +57,7 @@ class Engine(ABC):
     def execute(self, statement: str, audited: bool = True) -> Reply:
         """Run one statement. Only the probing of a local file's cells goes unaudited."""
         if audited:
-            self.run.statements.append(redact(statement))
-            log.debug("%s", self.run.statements[-1])
+            self.audit(statement)
         try:
             reply = self._fetch(statement) if self.driver_cancels else self._wait_for(statement)
         except SqlstabError:
@@ -66,6 +66,14 @@ class Engine(ABC):
             raise self._explain(error) from None
         log.info("%d rows fetched", len(reply.rows))
         return reply
+
+    def audit(self, statement: str) -> None:
+        self.run.statements.append(redact(statement))
+        log.debug("%s", self.run.statements[-1])
+
+    def siblings(self) -> Sequence["Engine"]:
+        """Other connections that see the same rows, where running several at once is a gain."""
+        return ()
 
     @abstractmethod
     def columns(self, statement: str) -> list[Column]:
@@ -90,30 +98,21 @@ class Engine(ABC):
 
     def _wait_for(self, statement: str) -> Reply:
         """Run in a thread, since some drivers do not return on Ctrl-C or by a deadline."""
-        outcome: list[Reply | BaseException] = []
-        finished = threading.Event()
-
-        def work() -> None:
-            try:
-                outcome.append(self._fetch(statement))
-            except BaseException as error:
-                outcome.append(error)
-            finished.set()
-
+        call = BackgroundCall(lambda: self._fetch(statement))
         try:
-            threading.Thread(target=work, daemon=True).start()
-            in_time = finished.wait(self.run.timeout)
+            call.start()
+            in_time = call.finished.wait(self.run.timeout)
         except BaseException:
-            self._stop(finished)
+            self.stop(call.finished)
             raise
         if not in_time:
-            self._stop(finished)
+            self.stop(call.finished)
             raise self._timed_out()
-        if isinstance(outcome[0], BaseException):
-            raise outcome[0]
-        return outcome[0]
+        return call.result()
 
-    def _stop(self, finished: threading.Event) -> None:
+    def stop(self, finished: threading.Event) -> None:
+        """Cancel the running statement, and wait a little for it to have `finished`."""
+
         def cancel() -> None:
             # Repeated, because a request that arrives before the statement does is ignored.
             for _ in range(2 * _CANCEL_WAIT_SECONDS):
@@ -125,7 +124,7 @@ class Engine(ABC):
         canceller = threading.Thread(target=cancel, daemon=True)
         canceller.start()
         canceller.join(_CANCEL_WAIT_SECONDS)
-        self.is_stuck = not finished.is_set()
+        self.is_stuck = self.is_stuck or not finished.is_set()
 
     def _release(self, connection: Any) -> None:
         if not self.is_stuck:

@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -11,11 +11,14 @@ from typing import Any
 import duckdb
 
 from sqlstab.dialects.duckdb import DuckDB
-from sqlstab.engines import duckdb_settings
+from sqlstab.engines import duckdb_instance, duckdb_settings
 from sqlstab.engines.base import APPLICATION, Engine, MissingTableError, Reply, RunContext
 from sqlstab.errors import DatabaseError, InputError, SqlstabError
 from sqlstab.model.columns import Column, ColumnType, Family
 
+_SETTINGS = {"custom_user_agent": APPLICATION, "autoinstall_known_extensions": False}
+# Python cannot build statements fast enough for more.
+_MOST_SIBLINGS = 4
 _INTEGER_DIGITS = {
     "TINYINT": 3, "UTINYINT": 3, "SMALLINT": 5, "USMALLINT": 5, "INTEGER": 10, "UINTEGER": 10,
     "BIGINT": 19, "UBIGINT": 20, "HUGEINT": 39, "UHUGEINT": 39,
@@ -45,6 +48,12 @@ class DuckDBEngine(Engine):
     connection: duckdb.DuckDBPyConnection
     _in_callers_transaction = False
     _may_hide_nan = False
+    _is_callers = False
+
+    def __init__(self, run: RunContext) -> None:
+        super().__init__(run)
+        self._session_steps: list[Callable[[DuckDBEngine], object]] = []
+        self._siblings: list[DuckDBEngine] = []
 
     @classmethod
     def in_memory(cls, run: RunContext) -> "DuckDBEngine":
@@ -54,11 +63,22 @@ class DuckDBEngine(Engine):
         return engine
 
     @classmethod
+    def for_frames(cls, run: RunContext) -> "DuckDBEngine":
+        """A private database in an instance that runs share, since one takes long to start."""
+        if run.memory_limit:
+            return cls.in_memory(run)
+        engine = cls(run)
+        instance, catalog = duckdb_instance.with_new_catalog(run.cleanup, _SETTINGS)
+        engine._adopt(instance.cursor())
+        engine.in_every_session(lambda each: each.connection.execute(f"USE {catalog}"))
+        return engine
+
+    @classmethod
     def on_nothing(cls, run: RunContext, config: dict[str, Any]) -> "DuckDBEngine":
         """For a user's SELECT that needs no database."""
         engine = cls(run)
         engine._open(":memory:", config)
-        engine._begin()
+        engine.in_every_session(cls._begin)
         return engine
 
     @classmethod
@@ -71,7 +91,7 @@ class DuckDBEngine(Engine):
         engine = cls(run)
         engine.description = f"DuckDB file {os.path.basename(path)}"
         engine._open(path, config)
-        engine._begin()
+        engine.in_every_session(cls._begin)
         return engine
 
     @classmethod
@@ -79,27 +99,48 @@ class DuckDBEngine(Engine):
         cls, connection: duckdb.DuckDBPyConnection, run: RunContext
     ) -> "DuckDBEngine":
         engine = cls(run)
-        engine.connection = connection
-        engine._begin(is_callers=True)
+        engine.connection, engine._is_callers = connection, True
+        engine._begin()
         return engine
+
+    def in_every_session(self, step: Callable[["DuckDBEngine"], object]) -> None:
+        """Take a step whose effect stays with one connection: here, and in each sibling."""
+        self._session_steps.append(step)
+        for engine in (self, *self._siblings):
+            step(engine)
+
+    def siblings(self) -> Sequence[Engine]:
+        """DuckDB gives a small table to one core. A caller's session cannot be copied."""
+        if not (self._siblings or self._is_callers or self.run.memory_limit):
+            ((cores,),) = self._fetch("SELECT current_setting('threads')").rows
+            if cores > 1:
+                self._siblings = [self._sibling() for _ in range(min(cores, _MOST_SIBLINGS))]
+        return self._siblings
+
+    def _sibling(self) -> "DuckDBEngine":
+        sibling = DuckDBEngine(self.run)
+        sibling.description = self.description
+        sibling._adopt(self.connection.cursor())
+        for step in self._session_steps:
+            step(sibling)
+        return sibling
 
     def scratch_folder(self) -> str:
         return self.run.cleanup.enter_context(tempfile.TemporaryDirectory(prefix="sqlstab-"))
 
     def _open(self, path: str, config: dict[str, Any]) -> None:
         settings: dict[str, Any] = {
-            "custom_user_agent": APPLICATION,
+            **_SETTINGS,
             # By default DuckDB spills beside the user's file, or into the working directory.
             "temp_directory": self.scratch_folder()
             if path == ":memory:"
             else _spill_folder(os.path.realpath(path)).name,
-            "autoinstall_known_extensions": False,
             **config,
         }
         if self.run.memory_limit:
             settings["memory_limit"] = self.run.memory_limit
         try:
-            self.connection = duckdb.connect(path, read_only=path != ":memory:", config=settings)
+            connection = duckdb.connect(path, read_only=path != ":memory:", config=settings)
         except duckdb.Error as error:
             if re.search("lock|different configuration|already (open|attached)", str(error)):
                 raise DatabaseError(
@@ -109,6 +150,10 @@ class DuckDBEngine(Engine):
             raise InputError(
                 f"Cannot open {path} as a DuckDB database: {self.brief(error)} Check --db."
             ) from None
+        self._adopt(connection)
+
+    def _adopt(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
         self.run.cleanup.callback(self._close)
         # Without the first, a table name could resolve to one of our own Python variables.
         self.connection.execute(
@@ -117,14 +162,14 @@ class DuckDBEngine(Engine):
         )
 
     def _close(self) -> None:
-        if not self.is_stuck:
+        if not any(engine.is_stuck for engine in (self, *self._siblings)):
             self.connection.close()
 
-    def _begin(self, is_callers: bool = False) -> None:
+    def _begin(self) -> None:
         """Read one snapshot. If the caller has a transaction open, that is the snapshot."""
         try:
             first, second = (self._fetch("SELECT txid_current()").rows for _ in range(2))
-            if is_callers:
+            if self._is_callers:
                 shared = duckdb_settings.shared_optimizers
                 self.run.cleanup.enter_context(shared.disabled_on(self.connection))
             else:

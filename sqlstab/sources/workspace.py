@@ -55,6 +55,7 @@ class Workspace:
         self.notes = self.run.notes
         self._engines: dict[object, Engine] = {}
         self._locals: dict[object, LocalTable] = {}
+        self._only_frames = False
 
     def __enter__(self) -> Self:
         return self
@@ -68,6 +69,7 @@ class Workspace:
         self, sources: Mapping[str, Any], baseline: BaselineContents | None = None
     ) -> list[ConnectedSource]:
         """Open each role's source. Text files are typed together, so that the sides agree."""
+        self._only_frames = not any(isinstance(s, str | os.PathLike) for s in sources.values())
         sides = [self._locate(role, source) for role, source in sources.items()]
         staged = [table.staged for table in self._locals.values() if table.staged]
         in_place = [side for side in sides if not (side.local and side.local.staged)]
@@ -125,7 +127,8 @@ class Workspace:
         return ConnectedSource(role, rows, origin, engine=engine, local=local)
 
     def _local_engine(self) -> DuckDBEngine:
-        engine = self._once("local", lambda: DuckDBEngine.in_memory(self.run))
+        make = DuckDBEngine.for_frames if self._only_frames else DuckDBEngine.in_memory
+        engine = self._once("local", lambda: make(self.run))
         assert isinstance(engine, DuckDBEngine)
         return engine
 

@@ -67,8 +67,10 @@ def load_frame(engine: DuckDBEngine, name: str, frame: Any) -> LocalTable:
     arrays = arrays or {"f0": np.zeros(layout.rows, bool)}
     if not pyarrow():
         # By default a column of Python objects is typed from a sample, and the rest is rounded.
-        engine.execute(f"SET pandas_analyze_sample = {max(layout.rows, 1)}", audited=False)
-    engine.connection.register(raw, _ArrowStream(arrays) if pyarrow() else arrays)
+        typed_from_all = f"SET pandas_analyze_sample = {max(layout.rows, 1)}"
+        engine.in_every_session(lambda each: each.execute(typed_from_all, audited=False))
+    scanned = _ArrowStream(arrays) if pyarrow() else arrays
+    engine.in_every_session(lambda each: each.connection.register(raw, scanned))
     fills = {"view": sql.table(name), "arrays": sql.table(raw)}
     engine.execute(
         fill_script("frame_view", engine.dialect, outputs=outputs, **fills), audited=False
