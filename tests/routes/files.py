@@ -12,7 +12,7 @@ import xlsxwriter
 def draw_file_options(chance, case):
     """The kind of file, and the options that say how it is written."""
     tables = case.tables
-    if tables.has_empty_label or chance.one_in(4):
+    if tables.has_empty_label or chance.one_in(4) or _has_empty_row(case):
         return "parquet", {}
     if tables.time_type in ("text", "integer") and chance.one_in(3):
         return "xlsx", {"sheet": "Loans"}
@@ -35,6 +35,12 @@ def draw_file_options(chance, case):
     else:
         options |= chance.some(5, header_row=[3])
     return "csv", options
+
+
+def _has_empty_row(case):
+    """A CSV file or a workbook cannot tell it from a blank line, and passes it over with a note."""
+    rows = (row for side in ("base", "target") for row in case.arrow(side).to_pylist())
+    return any(all(value is None for value in row.values()) for row in rows)
 
 
 def write_side(case, side, folder):

@@ -215,6 +215,34 @@ def test_a_first_row_of_data_is_no_header(write, rows):
     assert rows_of(path, names=tuple(names)) == [names, *rows]
 
 
+@pytest.mark.parametrize(
+    "top",
+    [
+        [["", "", "950"]],
+        [["web", "", ""]],
+        [["kiosk", "", ""]],
+        [["", "640", ""], ["broker", "", ""]],
+        [["", "NA", ""]],
+    ],
+)
+def test_sparse_first_rows_of_a_file_with_no_header_are_counted(write, top):
+    report = compare(write(lines(top) + BODY), names=NAMES)
+    assert {result.n_target for result in report} == {len(top) + len(ROWS)}
+    assert not [note for note in report.notes if "passed over" in note]
+
+
+@pytest.mark.parametrize("title", ["Loans", "Loan extract,,", "Printed:,,", "Loan extract\n"])
+def test_a_title_above_a_file_with_no_header_gets_a_note(write, title):
+    report = compare(write(f"{title}\n,,950\n{BODY}"), names=NAMES)
+    assert report["amount"].n_target == len(ROWS) + 1
+    assert any("line 1 was passed over as a title" in note for note in report.notes)
+
+
+def test_empty_first_lines_of_one_column_with_no_header_are_missing(write):
+    report = compare(write("\n\n" + lines([row[1:2] for row in ROWS])), names="score")
+    assert counts(report["score"])[-1] == [2, 2]
+
+
 def test_quotes_as_spark_writes_them(write):
     path = write('name,x\n"say \\"a, b\\"",1\n"C:\\",2\n')
     assert rows_of(path)[1:] == [['say "a, b"', "1"], ["C:\\", "2"]]

@@ -87,6 +87,16 @@ class Sample:
         has_words = any(map(is_word, in_value_columns)) and not any(map(is_value, in_value_columns))
         return has_words and not any(self.recurring(cells))
 
+    def is_title(self, cells: list[str]) -> bool:
+        """Whether a sparse line could not be a row with missing values."""
+        text = first_text(cells)
+        if len(cells) < self.width or is_rule(cells) or text.endswith(":"):
+            return True
+        if any(self.recurring(cells)):
+            return False
+        is_lone_phrase = filled(cells) == 1 and is_word(cells[0]) and " " in text
+        return is_lone_phrase or any(map(is_word, self.valued_cells(cells)))
+
     def lacks_names(self, cells: list[str]) -> bool:
         """Whether a first row is data, though it stands where the header should."""
         values = [cell.strip() for cell in cells if is_value(cell)]
@@ -127,7 +137,8 @@ def find_header(
     start = _first_wide(rows, sample)
     line, cells = rows[start]
     if options.names and _needs_names(cells, sample, options.names):
-        return Header(_given_names(path, options.names, cells), 0, line - 1)
+        names = _given_names(path, options.names, cells)
+        return _above_data(path, names, [row for row in head if row[0] <= line], sample)
     if start and may_have_row_names and _has_row_names(rows[start - 1 :]):
         return _noted(_below_row_names(path, rows[start - 1]), path, rows)
     headings = _headings(rows[start:], sample)
@@ -168,6 +179,22 @@ def _stated(path: str, rows: list[Record], options: FileFormat, may_have_row_nam
     names = _given_names(path, options.names, cells) if options.names else _names(cells)
     header = Header(names, line, _headings(rows[start:], sample)[-1][0])
     return _noted(header, path, rows[start:])
+
+
+def _above_data(path: str, names: list[str], top: list[Record], sample: Sample) -> Header:
+    """For a file with no header. `top` ends with a full row, and may start with sparse ones."""
+    written = [(line, cells) for line, cells in top if filled(cells)]
+    titles = [line for line, cells in written[:-1] if sample.is_title(cells)]
+    if not titles:
+        return Header(names, 0, top[0][0] - 1)
+    first_line = next(line for line, _ in written if line > titles[-1])
+    note = Message(
+        "titles_passed_over",
+        "In {path}, {lines} passed over as a title.",
+        path=path,
+        lines=lines_text([line for line, _ in written if line < first_line]),
+    )
+    return Header(names, 0, first_line - 1, [note])
 
 
 def _first_wide(rows: list[Record], sample: Sample) -> int:

@@ -36,3 +36,10 @@ def words_for_missing_in_text():
     base = written("a.csv", "channel,x", *LOANS, *[",5", "web,"] * 9)
     target = written("b.csv", "channel,x", *LOANS, *["NULL,5", "web,NULL"] * 9)
     return is_same(sqlstab.compare(base, target))
+
+
+@corrected(["00c6daf"], was=30, now=31)
+def a_sparse_first_row_with_no_header():
+    """It is a row with missing values, and no title."""
+    path = written("sparse.csv", ",,7", *(f"web,{600 + n},{n}" for n in range(30)))
+    return sqlstab.compare(path, names="channel,score,amount")["amount"].n_target
