@@ -243,7 +243,7 @@ def _pooled(plan: CountPlan, matched: str, keys: Sequence[str], prefix: str) -> 
     query = fill(
         "counts/pool_segments",
         prefix,
-        segments=names(segments),
+        groups=names(keys),
         keys=[
             sql.named(sql.case([(sql.any_of(is_shown), sql.name(key))], other), key)
             if key in segments

@@ -45,7 +45,7 @@ class Population:
         # A whole base has no segments, and so cannot vouch for one of the target's.
         segmented_base = [] if self.case.option("against") == "whole" else self.base
         in_base = Counter(row["segment"] for row in segmented_base)
-        for rows in (self.base, self.target):
+        for rows in (self.base, *grouped(self.target, lambda row: row["period"]).values()):
             on_side = Counter(row["segment"] for row in rows)
             for row in rows:
                 if max(on_side[row["segment"]], in_base[row["segment"]]) < min_count:

@@ -13,7 +13,7 @@ from scipy.stats import beta, fisher_exact
 
 from tests.routes.agreement import MILDEST_FIRST, place_of
 from tests.routes.periods import last_day, moved
-from tests.routes.reference_counts import MISSING, OTHER, grouped
+from tests.routes.reference_counts import MISSING, OTHER, POOLED, grouped
 from tests.routes.reference_report import Comparison, light_of, milder, reference_rows, total_weight
 from tests.support.reference import is_missing
 
@@ -119,8 +119,18 @@ class ExpectedVerdict:
         present = {row["segment"] for row in self.rows}
         for segment in {row["segment"] for row in usual} - present:
             shares = [len(_in_segment(rows, segment)) / len(rows) for rows in (usual, *accepted)]
-            if min(shares) * len(self.rows) >= 20:
+            is_pooled = 2 * self._repooled_rows(segment, usual) >= shares[0] * len(self.rows)
+            if min(shares) * len(self.rows) >= 20 and not is_pooled:
                 yield ("lost_segment", None, segment), {"red"}
+
+    def _repooled_rows(self, segment, usual):
+        pooled = (POOLED,) * len(segment)
+        if self.case.option("against", "base") == "base":
+            return 0
+        if segment == pooled:
+            known = {row["segment"] for row in usual}
+            return sum(row["segment"] not in known for row in self.rows)
+        return len(_in_segment(self.rows, pooled)) - len(_in_segment(usual, pooled))
 
     def _odd_values(self, column):
         """A cell that is odd over all segments is not named again in each one."""

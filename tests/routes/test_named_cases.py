@@ -54,6 +54,31 @@ def test_a_column_of_rare_categories_is_left_out_by_every_route(db, columns):
         sqlstab.compare(sqlstab.baseline("b", db=db, columns="c"), "b", db=db, min_count=10)
 
 
+KIOSK_BY_MONTH = """
+    CREATE TABLE t AS SELECT i % 4 x, make_date(2025, month, 1 + i % 28) d,
+        if(i < kiosk_rows, 'kiosk', 'web') channel
+    FROM (VALUES (1, 28), (2, 33), (3, 27)) months(month, kiosk_rows), range(400) r(i);
+    CREATE TABLE b AS SELECT * FROM t WHERE channel = 'web'"""
+
+
+@pytest.mark.parametrize("since", [None, "2025-03"])
+def test_a_small_segment_is_pooled_whatever_other_periods_are_read(db, since):
+    db.execute(KIOSK_BY_MONTH)
+    options = {"columns": "x", "by": "channel", "time": "d", "min_count": 30, "since": since}
+    db.execute(sqlstab.schedule("b", "t", db=db, into="h", backfill=True, **options))
+    for report in (sqlstab.compare("b", "t", db=db, **options), sqlstab.decide("h", db=db)):
+        march = {r.segment["channel"]: r.n_target for r in report if r.period.month == 3}
+        assert march == {"web": 373, "(other)": 27}
+
+
+@pytest.mark.parametrize("as_of", ["2025-03-01", "2025-04-01"])
+def test_a_segment_that_crosses_min_count_is_not_lost(db, as_of):
+    db.execute(KIOSK_BY_MONTH)
+    options = {"columns": "x", "by": "channel", "time": "d", "min_count": 30, "against": "whole"}
+    (monitor,) = sqlstab.check("b", "t", db=db, as_of=as_of, **options).to_dict()["monitors"]
+    assert (monitor["verdict"], monitor["findings"]) == ("green", [])
+
+
 def test_a_history_against_previous_loads_the_period_before_since(db):
     db.execute("""
         CREATE TABLE t AS SELECT i % 5 + if(i >= 200, 2, 0) x, make_date(2025, 1 + i // 200, 1) d

@@ -18,7 +18,7 @@ from tests.routes.routes import Journey
 from tests.support.warehouses import DuckDB
 
 # Each meets a rare mix of options on which two routes have disagreed.
-_ONCE_FAILED = (1060, 1184, 1185, 1240, 2005, 2006, 2019, 2045, 2062)
+_ONCE_FAILED = (1060, 1184, 1185, 1240, 2005, 2006, 2019, 2045, 2062, 5148, 5204)
 
 
 def seeds():

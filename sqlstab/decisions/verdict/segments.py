@@ -6,6 +6,7 @@ from datetime import date
 from sqlstab.decisions.arranging import Arrangement
 from sqlstab.decisions.regrouping import Segments, base_rows, target_rows
 from sqlstab.decisions.verdict.context import place, segment_name, segment_values
+from sqlstab.model.bins import OTHER_LABEL
 from sqlstab.model.counts import Segment
 from sqlstab.model.messages import Message
 from sqlstab.model.periods import period_before
@@ -45,7 +46,11 @@ def lost_segment_findings(arranged: Arrangement, period: date | None) -> Iterato
     if not arranged.table.by:
         return
     reference, noun = reference_sizes(arranged, period)
-    for segment, rows in lost_segments(reference, target_sizes(arranged.asked[period])).items():
+    now = target_sizes(arranged.asked[period])
+    for segment, rows in lost_segments(reference, now).items():
+        # The base's own segments keep their names, however small they become.
+        if arranged.reference.kind != "base" and 2 * _repooled(segment, reference, now) >= rows:
+            continue
         values = segment_values(arranged, segment)
         message = Message(
             "lost_segment",
@@ -58,6 +63,16 @@ def lost_segment_findings(arranged: Arrangement, period: date | None) -> Iterato
             expected=rows,
         )
         yield Finding("data", "lost_segment", "red", None, period, values, message)
+
+
+def _repooled(
+    segment: Segment, reference: Mapping[Segment, int], now: Mapping[Segment, int]
+) -> int:
+    """The rows that --min-count may have moved from the segment, into (other) or out of it."""
+    pooled = (OTHER_LABEL,) * len(segment)
+    if segment == pooled:
+        return sum(rows for other, rows in now.items() if not reference.get(other))
+    return now.get(pooled, 0) - reference.get(pooled, 0)
 
 
 def blind_bin_findings(arranged: Arrangement, period: date | None) -> Iterator[Finding]:

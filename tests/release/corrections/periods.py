@@ -54,3 +54,12 @@ def the_view_of_a_dropped_column():
     rows, _ = three_months()
     rows["x"] = np.nan
     return len(view_of(sqlstab.baseline(rows, columns="x", missing="drop"), rows))
+
+
+@corrected(["00c6daf"], was=["kiosk", "web"], now=["(other)", "web"])
+def a_segment_that_is_small_in_every_period():
+    """Its name must not depend on how many periods are read, or a run and a load would differ."""
+    rows, _ = three_months()
+    rows["channel"] = ["kiosk"] * 9 + ["web"] * 111
+    report = sqlstab.compare(rows[9:], rows, time="day", by="channel", min_count=5)
+    return sorted({result.segment["channel"] for result in report})
