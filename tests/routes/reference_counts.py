@@ -21,8 +21,9 @@ def trimmed(value):
 class Population:
     """Each row gains its `period` and `segment`, and its bin of each column under `bins`."""
 
-    def __init__(self, case):
-        self.case = case
+    def __init__(self, case, since=None, until=None):
+        """The dates matter only where they cut a period, whose other rows are not read."""
+        self.case, self.since, self.until = case, since, until
         self.columns = [name for name in case.compared if name not in (case.lost, case.retyped)]
         self.base, self.target = self._kept(case.tables.base), self._kept(case.tables.target)
         self.all_rare = list(filter(self._is_all_rare, self.columns))
@@ -45,11 +46,15 @@ class Population:
         # A whole base has no segments, and so cannot vouch for one of the target's.
         segmented_base = [] if self.case.option("against") == "whole" else self.base
         in_base = Counter(row["segment"] for row in segmented_base)
-        for rows in (self.base, *grouped(self.target, lambda row: row["period"]).values()):
+        for rows in (self.base, *grouped(self.target, self._read_with).values()):
             on_side = Counter(row["segment"] for row in rows)
             for row in rows:
                 if max(on_side[row["segment"]], in_base[row["segment"]]) < min_count:
                     row["segment"] = (POOLED,) * len(row["segment"])
+
+    def _read_with(self, row):
+        day = row["period"] and row["day"]
+        return row["period"], day and (self.since or day) <= day <= (self.until or day)
 
     def is_numeric(self, name):
         return name in NUMERIC and name not in self.case.option("categorical", [])

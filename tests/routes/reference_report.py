@@ -317,7 +317,8 @@ class ExpectedReport:
         def unlisted(rows):
             return sum(row["bins"]["grade"] == OTHER for row in rows)
 
-        card, base = self.population.card_of("grade"), self.population.base
+        card = self.population.card_of("grade")
+        base = self.reference_rows(min(filter(self.is_compared, self.periods)))
         if self.case.option("order") and unlisted(base) > 0.05 * len(base):
             yield "unscored_rows", "grade", None
         for period, rows in self.periods.items() if card and "(other)" not in card else ():

@@ -74,7 +74,10 @@ def faults_of(answer, journey):
 
 
 def faults_by_the_reference(answer, case):
-    expected = (ExpectedVerdict if answer.command == "check" else ExpectedReport)(Population(case))
+    if answer.command == "check":
+        expected = ExpectedVerdict(Population(case))
+    else:
+        expected = ExpectedReport(Population(case, case.option("since"), case.option("until")))
     if answer.refusal and not expected.is_refused():
         yield f"refuses with {answer.refusal!r}, where the reference answers"
     elif expected.is_refused() and not answer.refusal:
