@@ -362,3 +362,9 @@ for result in sqlstab.compare(table, pd.concat([table] * 20), time="index"):
 """
     printed = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)
     assert printed.splitlines() == ["2025-02-01 [(2, 40), (1, 20)]"] * 8
+
+
+def test_a_name_may_look_like_the_stand_in_for_another():
+    frame = {"x": np.zeros(30), "X": np.ones(30), "#1": np.arange(30.0), 'a "b".c': np.ones(30)}
+    sizes = {result.column: len(result.bins) for result in sqlstab.compare(frame, frame)}
+    assert sizes == {"x": 1, "X": 1, "#1": 10, 'a "b".c': 1}

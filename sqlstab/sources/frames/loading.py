@@ -49,7 +49,7 @@ def load_frame(engine: DuckDBEngine, name: str, frame: Any) -> LocalTable:
             f"The {type(frame).__name__} has no columns. Check that it is the right one."
         )
 
-    arrays, outputs, described = {}, [], {}
+    arrays, described = {}, {}
     spellings = Counter(map(str.lower, layout.columns))
     for place, (real_name, column) in enumerate(layout.columns.items()):
         alias = f"f{place}"
@@ -62,20 +62,33 @@ def load_frame(engine: DuckDBEngine, name: str, frame: Any) -> LocalTable:
         # DuckDB's names ignore case, so a filter could not tell such columns apart.
         is_distinct = spellings[real_name.lower()] == 1 and "\0" not in real_name
         stored = real_name if is_distinct else f"#{place + 1}"
-        outputs.append(exp.Alias(this=_output(alias, column), alias=sql.quoted(stored)))
+        while stored != real_name and stored in layout.columns:
+            stored += "#"
         described[stored] = real_name, column
-    arrays = arrays or {"f0": np.zeros(layout.rows, bool)}
+    columns = [column for _, column in described.values()]
+    is_plain = all(column.values is not None and not column.is_utc for column in columns)
+    if is_plain and all(stored.isprintable() for stored in described):
+        # Each statement would bind all the columns of a view, which takes long if they are many.
+        _register(engine, name, dict(zip(described, arrays.values(), strict=True)), layout.rows)
+    else:
+        _register(engine, raw, arrays or {"f0": np.zeros(layout.rows, bool)}, layout.rows)
+        outputs = [
+            exp.Alias(this=_output(f"f{place}", column), alias=sql.quoted(stored))
+            for place, (stored, (_, column)) in enumerate(described.items())
+        ]
+        fills = {"view": sql.table(name), "arrays": sql.table(raw)}
+        view = fill_script("frame_view", engine.dialect, outputs=outputs, **fills)
+        engine.execute(view, audited=False)
+    return LocalTable(name, None, described, frozenset(layout.index), layout.is_series)
+
+
+def _register(engine: DuckDBEngine, name: str, arrays: dict[str, Any], rows: int) -> None:
     if not pyarrow():
         # By default a column of Python objects is typed from a sample, and the rest is rounded.
-        typed_from_all = f"SET pandas_analyze_sample = {max(layout.rows, 1)}"
+        typed_from_all = f"SET pandas_analyze_sample = {max(rows, 1)}"
         engine.in_every_session(lambda each: each.execute(typed_from_all, audited=False))
     scanned = _ArrowStream(arrays) if pyarrow() else arrays
-    engine.in_every_session(lambda each: each.connection.register(raw, scanned))
-    fills = {"view": sql.table(name), "arrays": sql.table(raw)}
-    engine.execute(
-        fill_script("frame_view", engine.dialect, outputs=outputs, **fills), audited=False
-    )
-    return LocalTable(name, None, described, frozenset(layout.index), layout.is_series)
+    engine.in_every_session(lambda each: each.connection.register(name, scanned))
 
 
 def _output(alias: str, column: FrameColumn) -> Node:
