@@ -4,6 +4,7 @@ Each column is first brought to a plain type by itself. DuckDB then scans them w
 through Arrow, so that numbers and most text are never copied.
 """
 
+import sys
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -69,9 +70,9 @@ def load_frame(engine: DuckDBEngine, name: str, frame: Any) -> LocalTable:
     is_plain = all(column.values is not None and not column.is_utc for column in columns)
     if is_plain and all(stored.isprintable() for stored in described):
         # Each statement would bind all the columns of a view, which takes long if they are many.
-        _register(engine, name, dict(zip(described, arrays.values(), strict=True)), layout.rows)
+        _register(engine, name, dict(zip(described, arrays.values(), strict=True)))
     else:
-        _register(engine, raw, arrays or {"f0": np.zeros(layout.rows, bool)}, layout.rows)
+        _register(engine, raw, arrays or {"f0": np.zeros(layout.rows, bool)})
         outputs = [
             exp.Alias(this=_output(f"f{place}", column), alias=sql.quoted(stored))
             for place, (stored, (_, column)) in enumerate(described.items())
@@ -82,10 +83,10 @@ def load_frame(engine: DuckDBEngine, name: str, frame: Any) -> LocalTable:
     return LocalTable(name, None, described, frozenset(layout.index), layout.is_series)
 
 
-def _register(engine: DuckDBEngine, name: str, arrays: dict[str, Any], rows: int) -> None:
+def _register(engine: DuckDBEngine, name: str, arrays: dict[str, Any]) -> None:
     if not pyarrow():
         # By default a column of Python objects is typed from a sample, and the rest is rounded.
-        typed_from_all = f"SET pandas_analyze_sample = {max(rows, 1)}"
+        typed_from_all = f"SET pandas_analyze_sample = {sys.maxsize}"
         engine.in_every_session(lambda each: each.execute(typed_from_all, audited=False))
     scanned = _ArrowStream(arrays) if pyarrow() else arrays
     engine.in_every_session(lambda each: each.connection.register(name, scanned))
