@@ -102,7 +102,7 @@ def test_links_and_flags_exist(page):
     for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", text):
         assert anchor in anchors(page.parent / target if target else page), (target, anchor)
     known = {s for command in OUTPUT_OPTIONS for flag in flags_of(command) for s in flag.spellings}
-    known |= {"--help", "--version", "--runs", "--scale", "--no-describe"}
+    known |= {"--help", "--version", "--runs", "--scale", "--release", "--no-describe"}
     assert set(re.findall(r"`(--[a-z][\w-]*)", text)) <= known
 
 

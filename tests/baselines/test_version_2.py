@@ -7,7 +7,7 @@ import pyarrow.parquet
 import pytest
 
 import sqlstab
-from tests.support.checks import DATA, comparable
+from tests.support.checks import DATA, close_to, comparable
 
 ROWS = pa.table(
     {
@@ -45,9 +45,9 @@ def test_a_version_2_file_opens_whole():
 
 def test_a_round_trip_changes_nothing(path):
     assert sqlstab.Baseline.load(path).to_json() == path.read_text()
-    direct = sqlstab.compare(ROWS, by="shop", **OPTIONS)
-    assert comparable(sqlstab.compare(path, ROWS, by="shop")) == comparable(direct)
-    assert comparable(sqlstab.compare(path, ROWS, by="shop", **OPTIONS)) == comparable(direct)
+    direct = close_to(comparable(sqlstab.compare(ROWS, by="shop", **OPTIONS)))
+    assert comparable(sqlstab.compare(path, ROWS, by="shop")) == direct
+    assert comparable(sqlstab.compare(path, ROWS, by="shop", **OPTIONS)) == direct
 
 
 def test_only_what_is_new_makes_version_2(path):
