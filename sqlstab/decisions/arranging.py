@@ -11,7 +11,7 @@ from sqlstab.decisions.roles import refuse_invalid_values
 from sqlstab.decisions.scorecard import with_every_listed_bin
 from sqlstab.decisions.timeline import Timeline, timeline_of
 from sqlstab.errors import InputError
-from sqlstab.model.counts import CountTable, Segment, segment_order, too_many_groups
+from sqlstab.model.counts import ColumnCounts, CountTable, Segment, segment_order, too_many_groups
 from sqlstab.model.references import Reference
 from sqlstab.options.groups.periods import Against
 from sqlstab.options.settings import Settings
@@ -37,6 +37,13 @@ class Arrangement:
     split: Periods
     """The same periods, if both sides are split into segments."""
     segments: list[Segment]
+
+    def segment_shares(self, period: date | None) -> ColumnCounts:
+        """Of a period in `split`: its segments as the categories of one column."""
+        groups = self.split[period]
+        if self.reference.is_earlier:
+            groups = regrouping.pooled_alike(groups)
+        return regrouping.segment_shares(groups, self.segments, self.table.by, period)
 
 
 def arrange(table: CountTable, settings: Settings) -> Arrangement:

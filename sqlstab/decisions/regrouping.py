@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
-from sqlstab.model.bins import MISSING_LABEL
+from sqlstab.model.bins import MISSING_LABEL, OTHER_LABEL
 from sqlstab.model.counts import BinCount, ColumnCounts, Segment
 from sqlstab.model.numbers import EXACT, Number
 from sqlstab.model.sums import SUMS, Sums
@@ -86,6 +86,22 @@ def total(groups: Iterable[Group], is_base_whole: bool) -> Group:
     if is_base_whole:
         return {name: _rebased(_added(parts), parts[0]) for name, parts in by_column.items()}
     return {name: _added(parts) for name, parts in by_column.items()}
+
+
+def pooled_alike(segments: Segments) -> Segments:
+    """Puts into (other) each segment that --min-count may have put there on one side only."""
+    pooled = next((segment for segment in segments if set(segment) == {OTHER_LABEL}), None)
+    if pooled is None:
+        return segments
+
+    def may_be_pooled(group: Group) -> bool:
+        base, target = base_rows(group), target_rows(group)
+        could_hide = (target_rows if base else base_rows)(segments[pooled])
+        return not (base and target) and 2 * could_hide >= base + target
+
+    joined = {s: group for s, group in segments.items() if s == pooled or may_be_pooled(group)}
+    kept = {segment: group for segment, group in segments.items() if segment not in joined}
+    return kept | {pooled: total(joined.values(), is_base_whole=False)}
 
 
 def segment_shares(

@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import date
 
 from sqlstab.collector import collector_paused
-from sqlstab.decisions import regrouping
 from sqlstab.decisions.arranging import Arrangement, arrange
 from sqlstab.decisions.calibration import pd_scale_notes
 from sqlstab.decisions.contributions import importance_by_column
@@ -152,10 +151,7 @@ def _judge_groups(
 
 def _totals(arranged: Arrangement, settings: Settings) -> tuple[ColumnResult, ...]:
     columns = _judge_groups([*arranged.totals.values()], (), settings, "Adding up segments")
-    shares = [
-        regrouping.segment_shares(segments, arranged.segments, arranged.table.by, period)
-        for period, segments in arranged.split.items()
-    ]
+    shares = map(arranged.segment_shares, arranged.split)
     rules = settings.decision()
     return (*_worst_first(columns, [()]), *judge([(counts, rules) for counts in shares]))
 

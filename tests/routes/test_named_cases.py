@@ -72,11 +72,22 @@ def test_a_small_segment_is_pooled_whatever_other_periods_are_read(db, since):
 
 
 @pytest.mark.parametrize("as_of", ["2025-03-01", "2025-04-01"])
-def test_a_segment_that_crosses_min_count_is_not_lost(db, as_of):
+@pytest.mark.parametrize("against", ["whole", "previous"])
+def test_a_segment_that_crosses_min_count_has_neither_gone_nor_shifted(db, as_of, against):
     db.execute(KIOSK_BY_MONTH)
-    options = {"columns": "x", "by": "channel", "time": "d", "min_count": 30, "against": "whole"}
+    options = {"columns": "x", "by": "channel", "time": "d", "min_count": 30, "against": against}
+    assert not sqlstab.compare("b", "t", db=db, **options).problems
     (monitor,) = sqlstab.check("b", "t", db=db, as_of=as_of, **options).to_dict()["monitors"]
     assert (monitor["verdict"], monitor["findings"]) == ("green", [])
+
+
+def test_a_lost_segment_does_not_hide_among_the_pooled(db):
+    db.execute(KIOSK_BY_MONTH)
+    db.execute("UPDATE t SET channel = 'broker' WHERE month(d) < 3 AND channel = 'web' AND x < 2")
+    options = {"columns": "x", "by": "channel", "time": "d", "min_count": 30, "against": "previous"}
+    (monitor,) = sqlstab.check("b", "t", db=db, as_of="2025-04-01", **options).to_dict()["monitors"]
+    lost = [f["segment"] for f in monitor["findings"] if f["kind"] == "lost_segment"]
+    assert (monitor["verdict"], lost) == ("red", [{"channel": "broker"}])
 
 
 def test_a_history_against_previous_loads_the_period_before_since(db):

@@ -46,7 +46,7 @@ def judged_shifts(arranged: Arrangement, period: date | None, settings: Settings
         ]
     shares = None
     if period in arranged.split:
-        shares = regrouping.segment_shares(arranged.split[period], arranged.segments, by, period)
+        shares = arranged.segment_shares(period)
         subjects.append(((), shares))
 
     shifts = []
